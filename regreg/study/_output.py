@@ -1,0 +1,61 @@
+"""Writing results: files that are replaced whole, and CSV that a spreadsheet leaves alone."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+# A spreadsheet runs a cell that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, without its index; text that looks like a formula gets an apostrophe."""
+    safe = table.rename(columns=_as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = safe[name].astype(object).map(_as_text)
+    return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+
+
+def _as_text(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work is done, outputs that cannot or should not be written."""
+    taken = {path.resolve(): "an input" for path in inputs if path is not None}
+    for path in filter(None, outputs):
+        target = path.resolve()
+        if target in taken:
+            raise ValueError(f"{path} is also {taken[target]}; choose another name to write to.")
+        if target.is_dir():
+            raise ValueError(f"{path} is a folder; give the name of a file to write.")
+        if not target.parent.is_dir():
+            raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+        taken[target] = "another output"
+
+
+def write_files(texts: Mapping[Path, str]) -> None:
+    """Write each text as UTF-8, replacing no existing file until all are safely on disk."""
+    check_outputs(texts)
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, text in texts.items():
+            if path.exists() and not path.is_file():  # a pipe or device cannot be replaced
+                path.write_text(text, encoding="utf-8")
+                continue
+            target = path.resolve()  # write through a link, and keep the link
+            draft = drafts[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
+            # Without a byte-order mark Excel reads CSV in the local code page.
+            marked = target.suffix.lower() == ".csv" and not text.isascii()
+            draft.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="")
+            if target.exists():
+                shutil.copymode(target, draft)
+        for target, draft in drafts.items():
+            os.replace(draft, target)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
