@@ -1,0 +1,58 @@
+"""Regional hydrologic regression: borrow strength from other gauges to estimate floods."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "compare_estimators",
+    "critical_correlation",
+    "efficiency",
+    "extend_record",
+    "fit",
+    "gls",
+    "information_ratio",
+    "ols",
+    "read_network",
+    "read_peaks",
+    "recursive_gls",
+    "wls",
+]
+
+# Names load on first use: SciPy and pandas each cost a reader in the browser seconds.
+_HOMES = {
+    "compare_estimators": "papers.stedinger_tasker",
+    "critical_correlation": "papers.heo",
+    "efficiency": "papers.kroll_stedinger",
+    "extend_record": "study.extension",
+    "fit": "study.regional",
+    "gls": "stats.regression",
+    "information_ratio": "papers.rosenblatt",
+    "ols": "stats.regression",
+    "read_network": "study.network",
+    "read_peaks": "study.peaks",
+    "recursive_gls": "stats.recursion",
+    "wls": "stats.regression",
+}
+
+if _TYPE_CHECKING:
+    from regreg.papers.heo import critical_correlation
+    from regreg.papers.kroll_stedinger import efficiency
+    from regreg.papers.rosenblatt import information_ratio
+    from regreg.papers.stedinger_tasker import compare_estimators
+    from regreg.stats.recursion import recursive_gls
+    from regreg.stats.regression import gls, ols, wls
+    from regreg.study.extension import extend_record
+    from regreg.study.network import read_network
+    from regreg.study.peaks import read_peaks
+    from regreg.study.regional import fit
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'regreg' has no attribute {name!r}")
+        return getattr(_import_module(f"regreg.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

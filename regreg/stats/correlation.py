@@ -1,0 +1,158 @@
+"""Correlation of concurrent flows: pooled, pair by pair, and as a curve of distance."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regreg.stats import _checks
+from regreg.stats._checks import Array
+from regreg.stats.sampling import concurrent_years
+
+__all__ = ["DoubleExponential", "TaskerStedinger", "pairwise_correlation", "pooled_correlation"]
+
+
+def pooled_correlation(flows: ArrayLike) -> Array:
+    """One correlation for a whole region, weighting each pair by its concurrent years.
+
+    Stedinger and Tasker (1985), eq. 21, read so that it is the mean of Pearson's r when all
+    records cover the same years. It is not clipped, and short overlaps can take it past ±1.
+
+    Parameters
+    ----------
+    flows : (..., years, sites)
+        Log flows, with NaN where a site has none.
+    """
+    table = np.asarray(flows, dtype=float)
+    if table.ndim < 2 or np.isinf(table).any():
+        raise ValueError("flows must be a (years, sites) table of finite numbers and NaN")
+    observed = ~np.isnan(table)
+    gauges = observed.sum(axis=-1, dtype=float)
+    pairs = (gauges * (gauges - 1)).sum(axis=-1)
+    if (pairs == 0).any():
+        raise ValueError("no two sites in flows share a year, so there is no correlation to pool")
+    _checks.within("the record length of each site in flows", observed.sum(axis=-2), 2)
+    if (flat := np.nanmax(table, axis=-2) == np.nanmin(table, axis=-2)).any():
+        raise ValueError(f"the flows of site {np.argwhere(flat)[0][-1]} never vary")
+
+    # Standardising with divisor n supplies the square root of the paper's factor f.
+    deviations = table - np.nanmean(table, axis=-2, keepdims=True)
+    scores = np.nan_to_num(deviations / np.nanstd(table, axis=-2, keepdims=True))
+    # In each year, the sum over i ≠ j of uᵢ uⱼ is (Σ u)² - Σ u².
+    products = (scores.sum(axis=-1) ** 2 - (scores**2).sum(axis=-1)).sum(axis=-1)
+    return products / pairs
+
+
+def pairwise_correlation(flows: ArrayLike, *, min_overlap: int = 3) -> Array:
+    """Pearson's r for each pair of columns of a (years, sites) table, over their shared years.
+
+    A pair with fewer than ``min_overlap`` shared years, or with no variation in them, gets NaN.
+    The result need not be a valid correlation matrix: fit a curve to it.
+    """
+    shared = concurrent_years(flows)
+    table = np.asarray(flows, dtype=float)
+    observed = (~np.isnan(table)).astype(float)
+    x = np.nan_to_num(table - np.nansum(table, axis=0) / np.maximum(np.diag(shared), 1))
+    sums, squares = x.T @ observed, (x**2).T @ observed  # of site i, over the years shared with j
+    with np.errstate(divide="ignore", invalid="ignore"):
+        spread = squares - sums**2 / shared
+        r = (x.T @ x - sums * sums.T / shared) / np.sqrt(spread * spread.T)
+    varies = spread > 1e-12 * squares
+    usable = (shared >= _checks.count("min_overlap", min_overlap, 3)) & varies & varies.T
+    return np.where(usable, np.clip(r, -1, 1), np.nan)
+
+
+@dataclass(frozen=True)
+class TaskerStedinger:
+    """The curve ρ(d) = θ^(d / (α d + 1)) of the USGS program WREG, with d in km.
+
+    WREG takes miles. For its values use ``theta ** (1 / 1.609)`` and ``alpha / 1.609``.
+    """
+
+    theta: float
+    alpha: float
+
+    def __post_init__(self) -> None:
+        _checks.number("theta", self.theta, 0, 1)
+        _checks.number("alpha", self.alpha, 0)
+
+    def __call__(self, distance: ArrayLike) -> Array:
+        """The correlation at each distance."""
+        d = _checks.within("distance", distance, 0)
+        return self.theta ** (d / (self.alpha * d + 1))
+
+    @classmethod
+    def fit(
+        cls, distance: ArrayLike, correlation: ArrayLike, *, weights: ArrayLike = 1.0
+    ) -> "TaskerStedinger":
+        """The curve nearest to the points in weighted least squares."""
+
+        def build(p: Array) -> TaskerStedinger:
+            return cls(float(np.exp(-np.exp(p[0]))), float(np.exp(p[1])))
+
+        starts = [(rate, alpha) for rate in (-6, -4, -2) for alpha in (-7, -4)]
+        bounds = ((-14, -18), (3, 3))
+        return build(_fit_curve(build, starts, bounds, distance, correlation, weights))
+
+
+@dataclass(frozen=True)
+class DoubleExponential:
+    """The curve ρ(d) = w exp(-a d) + (1 - w) exp(-b d), with d in km and rates a, b per km.
+
+    Kjeldsen and Jones (2007), eqs. 12 and 16.
+    """
+
+    weight: float
+    rate1: float
+    rate2: float
+
+    def __post_init__(self) -> None:
+        _checks.number("weight", self.weight, 0, 1)
+        _checks.number("rate1", self.rate1, 0)
+        _checks.number("rate2", self.rate2, 0)
+
+    def __call__(self, distance: ArrayLike) -> Array:
+        """The correlation at each distance."""
+        d = _checks.within("distance", distance, 0)
+        return self.weight * np.exp(-self.rate1 * d) + (1 - self.weight) * np.exp(-self.rate2 * d)
+
+    @classmethod
+    def fit(
+        cls, distance: ArrayLike, correlation: ArrayLike, *, weights: ArrayLike = 1.0
+    ) -> "DoubleExponential":
+        """The curve nearest to the points in weighted least squares, slower decay first."""
+
+        def build(p: Array) -> DoubleExponential:
+            weight = p[0] if p[1] <= p[2] else 1 - p[0]
+            return cls(float(weight), *map(float, np.exp(np.sort(p[1:]))))
+
+        starts = [(w, slow, slow + gap) for w in (0.2, 0.7) for slow in (-6, -4) for gap in (1, 3)]
+        bounds = ((0, -14, -14), (1, 3, 3))
+        return build(_fit_curve(build, starts, bounds, distance, correlation, weights))
+
+
+def _fit_curve(
+    build: Callable[[Array], Callable[[Array], Array]],
+    starts: Iterable[Sequence[float]],
+    bounds: tuple[Sequence[float], Sequence[float]],
+    distance: ArrayLike,
+    correlation: ArrayLike,
+    weights: ArrayLike,
+) -> Array:
+    """Least-squares parameters of ``build(parameters)``, searched from the best of ``starts``."""
+    from scipy.optimize import least_squares
+
+    d = _checks.finite("distance", distance, ndim=1)
+    r = _checks.finite("correlation", correlation, ndim=1)
+    root_weights = np.sqrt(_checks.within("weights", weights, 0))
+    if len(d) != len(r) or root_weights.shape not in {(), d.shape}:
+        raise ValueError("distance, correlation and weights must have one entry a pair each")
+    if len(d) < len(bounds[0]):
+        raise ValueError(f"this curve needs at least {len(bounds[0])} points, not {len(d)}")
+
+    def misfit(parameters: Array) -> Array:
+        return root_weights * (build(parameters)(d) - r)
+
+    start = min(map(np.array, starts), key=lambda p: float(np.sum(misfit(p) ** 2)))
+    return least_squares(misfit, start, bounds=bounds).x
