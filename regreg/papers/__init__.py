@@ -1,0 +1,1 @@
+"""One module a paper: its experiment, its printed tables and its scorecard rows."""

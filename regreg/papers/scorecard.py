@@ -1,0 +1,56 @@
+"""One row of the reproduction scorecard: what a paper prints, beside what we compute."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+__all__ = ["Check"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A table, figure or quantitative claim of a paper, and how it came out.
+
+    Attributes
+    ----------
+    item : str
+        Where it stands in the paper, such as "Table 3".
+    claim : str
+        What is compared.
+    printed, ours : str
+        The paper's value and ours, as text.
+    tolerance : str
+        How close is close enough, and where that comes from.
+    status : "reproduced", "differs" or "needs data"
+    reason : str
+        Why it differs, or which data it needs. A difference with no reason is unexplained.
+    """
+
+    item: str
+    claim: str
+    printed: str
+    ours: str
+    tolerance: str
+    status: Literal["reproduced", "differs", "needs data"]
+    reason: str = ""
+
+    @property
+    def unexplained(self) -> bool:
+        """Whether this is a difference that nothing accounts for."""
+        return self.status == "differs" and not self.reason
+
+
+def _judge(
+    item: str,
+    claim: str,
+    printed: str,
+    ours: str,
+    tolerance: str,
+    *,
+    agrees: object,
+    reason: str = "",
+    reason_holds: object = False,
+) -> Check:
+    """Build a row. ``reason`` excuses a difference only if the caller has found it to hold."""
+    if agrees:
+        return Check(item, claim, printed, ours, tolerance, "reproduced")
+    return Check(item, claim, printed, ours, tolerance, "differs", reason if reason_holds else "")

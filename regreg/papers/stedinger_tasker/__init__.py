@@ -1,0 +1,5 @@
+"""Stedinger and Tasker (1985): ordinary, weighted and generalized least squares compared."""
+
+from regreg.papers.stedinger_tasker.comparison import compare_estimators
+
+__all__ = ["compare_estimators"]

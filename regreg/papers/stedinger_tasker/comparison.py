@@ -1,0 +1,199 @@
+"""The Monte Carlo comparison of OLS, WLS and GLS of Stedinger and Tasker (1985)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regreg.papers.stedinger_tasker.population import Population, Regions, sampling_mse
+from regreg.stats import _checks
+from regreg.stats._checks import Array
+from regreg.stats._nested import nested_moment_fit, record_statistics
+from regreg.stats.least_squares import LinearFit, ordinary_fit
+from regreg.stats.model_error import weighted_moment_fit
+from regreg.stats.sampling import quantile_variance
+from regreg.stats.smoothing import smooth_sigma
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["STATISTICS", "Comparison", "Performance", "compare_estimators", "fit_regions"]
+
+#: The columns of the paper's Tables 1 and 2.
+STATISTICS = (
+    "mean_model_error",
+    "sd_model_error",
+    "mse_s",
+    "var_alpha",
+    "predicted_var_alpha",
+    "var_beta",
+    "predicted_var_beta",
+)
+_METHODS = ("OLS", "WLS", "GLS")
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """How one estimator did over the replicates.
+
+    Attributes
+    ----------
+    mean_model_error, sd_model_error : float
+        Mean and standard deviation of the estimated model error variance.
+    mse_s : float
+        Sampling mean square error (eq. 25). As in the paper it counts variance only.
+    var_alpha, var_beta : float
+        Variance of the intercept and of the slope.
+    predicted_var_alpha, predicted_var_beta : float
+        Mean of the variances that the method claims for them.
+    bias : (2,)
+        Mean error of the intercept and of the slope.
+    squared_bias : float
+        What the bias adds to ``mse_s``.
+    standard_errors : dict
+        Monte Carlo standard error of each of the first seven statistics, by name.
+    params : (replicates, 2)
+    model_error_variance : (replicates,)
+        Each replicate's estimates.
+    """
+
+    mean_model_error: float
+    sd_model_error: float
+    mse_s: float
+    var_alpha: float
+    predicted_var_alpha: float
+    var_beta: float
+    predicted_var_beta: float
+    bias: Array
+    squared_bias: float
+    standard_errors: dict[str, float]
+    params: Array
+    model_error_variance: Array
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={getattr(self, name):.3g}" for name in STATISTICS)
+        return f"Performance({values})"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Mapping[str, Performance]):
+    """A `Performance` for each of "OLS", "WLS" and "GLS", with the `Population` they faced."""
+
+    population: Population
+    replicates: int
+    _methods: dict[str, Performance]
+
+    def __getitem__(self, method: str) -> Performance:
+        return self._methods[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._methods)
+
+    def __len__(self) -> int:
+        return len(self._methods)
+
+    def __repr__(self) -> str:
+        errors = ", ".join(f"{method} {result.mse_s:.3g}" for method, result in self.items())
+        return f"<Comparison of {self.replicates:,} replicates; mse_s: {errors}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The paper's seven statistics, one row a method."""
+        import pandas as pd
+
+        columns = {name: [getattr(self[method], name) for method in self] for name in STATISTICS}
+        return pd.DataFrame(columns, index=pd.Index(list(self), name="method"))
+
+
+def compare_estimators(
+    record_lengths: ArrayLike,
+    rho: float,
+    sigma_eps: float,
+    sigma_delta: float | None = None,
+    return_period: float = 50,
+    replicates: int = 1000,
+    seed: int | None = None,
+) -> Comparison:
+    """Run Stedinger and Tasker's experiment: simulate regions and fit each in three ways.
+
+    Every replicate draws new basins and flows, and estimates σ, ρ and γ² from those flows alone.
+
+    Parameters
+    ----------
+    record_lengths : (sites,)
+        Years of record at each site. Records are nested.
+    rho : float
+        Correlation of concurrent flows, from 0 up to but not including 1.
+    sigma_eps, sigma_delta, return_period
+        See `Population`.
+    replicates : int
+        At least 2.
+    seed : int, optional
+        Makes the result repeatable.
+    """
+    population = Population(sigma_eps, sigma_delta, return_period)
+    replicates = _checks.count("replicates", replicates, 2)
+    batches = population.batches(record_lengths, rho, replicates, seed)
+    kept = {method: np.empty((replicates, 5), order="F") for method in _METHODS}
+    done = 0
+    for regions in batches:
+        rows = slice(done, done + len(regions.mu))
+        for method, (gamma2, fit) in fit_regions(regions, population.z).items():
+            claimed = np.diagonal(fit.cov, axis1=1, axis2=2)
+            kept[method][rows] = np.column_stack([fit.params, claimed, gamma2])
+        done = rows.stop
+    methods = {
+        method: _summarise(table[:, :2], table[:, 2:4], table[:, 4], population.params)
+        for method, table in kept.items()
+    }
+    return Comparison(population, replicates, methods)
+
+
+def fit_regions(regions: Regions, z: float) -> dict[str, tuple[Array, LinearFit]]:
+    """Each method's model error variance and fit of x̄ + z s, from the regions' flows alone."""
+    n, X = regions.record_lengths, regions.X
+    mean, s, pooled = record_statistics(regions.records)
+    y = mean + z * s
+    sigma = smooth_sigma(s, X, n)
+    rho = np.clip(pooled, 0, 0.99)  # the paper's limits
+
+    plain = ordinary_fit(y, X)
+    mean_square = plain.misfit / (len(n) - 2)
+    scaled = LinearFit(
+        plain.params, mean_square[:, None, None] * plain.cov, plain.misfit / mean_square
+    )
+    return {
+        "OLS": (mean_square, scaled),
+        "WLS": weighted_moment_fit(y, X, quantile_variance(sigma, n, z)),
+        "GLS": nested_moment_fit(y, X, sigma, rho, n, z),
+    }
+
+
+def _summarise(params: Array, claimed: Array, gamma2: Array, truth: Array) -> Performance:
+    # Each statistic is a mean over replicates, which gives its standard error as well.
+    size = len(params)
+    bias = params.mean(axis=0) - truth
+    spread = (params - params.mean(axis=0)) * np.sqrt(size / (size - 1))
+    squares = spread[:, :, None] * spread[:, None, :]
+    terms = {
+        "mean_model_error": gamma2,
+        "sd_model_error": (gamma2 - gamma2.mean()) ** 2 * size / (size - 1),
+        "mse_s": sampling_mse(squares),
+        "var_alpha": squares[:, 0, 0],
+        "predicted_var_alpha": claimed[:, 0],
+        "var_beta": squares[:, 1, 1],
+        "predicted_var_beta": claimed[:, 1],
+    }
+    values = {name: float(term.mean()) for name, term in terms.items()}
+    errors = {name: float(term.std(ddof=1)) / size**0.5 for name, term in terms.items()}
+    sd = values["sd_model_error"] = values["sd_model_error"] ** 0.5
+    errors["sd_model_error"] = errors["sd_model_error"] / (2 * sd) if sd else 0.0  # delta method
+    return Performance(
+        **values,
+        bias=bias,
+        squared_bias=float(sampling_mse(np.outer(bias, bias))),
+        standard_errors=errors,
+        params=params,
+        model_error_variance=gamma2,
+    )
