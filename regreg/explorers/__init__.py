@@ -1,0 +1,1 @@
+"""Sliders that rerun the package, in Jupyter and in the browser. Needs ipywidgets."""

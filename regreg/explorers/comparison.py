@@ -1,0 +1,70 @@
+"""Stedinger and Tasker's experiment, rerun in full at every move."""
+
+import numpy as np
+
+from regreg.explorers._base import Explorer, Picture, Slider
+from regreg.explorers._panel import Panel
+from regreg.papers.stedinger_tasker.comparison import compare_estimators
+from regreg.papers.stedinger_tasker.population import percent_error
+
+__all__ = ["ComparisonExplorer"]
+
+
+class ComparisonExplorer(Explorer):
+    """OLS, WLS and GLS on 1,000 simulated regions of 30 sites, in three groups of ten."""
+
+    sliders = (
+        Slider("rho", "ρ, flow correlation", 0.6, 0, 0.95, 0.05),
+        Slider("n1", "n₁, years at 10 sites", 50, 3, 60),
+        Slider("sigma_eps", "σ_ε, scatter of means", 0.1, 0, 0.9, 0.05),
+        Slider("n2", "n₂, years at 10 more", 20, 3, 60),
+        Slider("sigma_delta", "σ_δ, scatter of spreads", 0.025, 0, 0.6, 0.025),
+        Slider("n3", "n₃, years at the last 10", 10, 3, 60),
+        Slider(
+            "return_period", "T, return period (years)", 50, options=(2, 5, 10, 25, 50, 100, 500)
+        ),
+    )
+
+    def draw(
+        self,
+        rho: float,
+        n1: int,
+        n2: int,
+        n3: int,
+        sigma_eps: float,
+        sigma_delta: float,
+        return_period: float,
+    ) -> Picture:
+        """The picture for one setting of the sliders."""
+        lengths = np.repeat([n1, n2, n3], 10)
+        result = compare_estimators(lengths, rho, sigma_eps, sigma_delta, return_period, seed=1)
+        truth, methods = result.population.average_model_error, list(result)
+
+        error = Panel("Error of the fitted line", "", "mseₛ", ylim=(0, 0.05), categories=methods)
+        honesty = Panel(
+            "Real and claimed precision", "", "variance of the intercept", ylim=(0, 0.2),
+            categories=methods,
+        )  # fmt: skip
+        scatter = Panel(
+            "Estimated model error", "", "estimate of γ²", ylim=(0, 0.15), categories=methods
+        )
+        readout = []
+        for x, (method, found) in enumerate(result.items()):
+            margin = 2 * found.standard_errors["mse_s"]
+            error.bars(x, found.mse_s, method)
+            error.segments(
+                x, found.mse_s - margin, x, found.mse_s + margin, label="± 2 Monte Carlo errors"
+            )
+            honesty.bars(x - 0.19, found.var_alpha, method, "real", width=0.34)
+            honesty.bars(x + 0.19, found.predicted_var_alpha, method, "claimed", 0.34, hollow=True)
+            low, high = np.quantile(found.model_error_variance, [0.05, 0.95])
+            scatter.segments(x, low, x, high, method, "middle 90%")
+            scatter.points(x, found.mean_model_error, method, "mean", radius=5)
+            readout.append(
+                f"{method}: mseₛ {found.mse_s:.4f} ({percent_error(found.mse_s):.0f}% of the "
+                f"flood), claims {found.predicted_var_alpha / found.var_alpha:.0%} of its real "
+                f"variance, mean estimate of γ² {found.mean_model_error:.3f}."
+            )
+        scatter.hline(truth, label="true")
+        readout.append(f"True γ² {truth:.3f}. From {result.replicates:,} simulated regions.")
+        return Picture([error, honesty, scatter], readout)

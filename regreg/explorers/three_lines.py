@@ -1,0 +1,55 @@
+"""One region under known error covariance: the matrix, the weights and the three lines."""
+
+import numpy as np
+
+from regreg.explorers._base import Explorer, Picture, Slider
+from regreg.explorers._panel import Panel
+from regreg.papers.stedinger_tasker.population import Population, sampling_mse
+from regreg.stats.least_squares import estimator_weights, sandwich_covariance
+from regreg.stats.sampling import nested_overlap, quantile_covariance
+
+__all__ = ["ThreeLinesExplorer"]
+
+
+class ThreeLinesExplorer(Explorer):
+    """The 50-year flood at 18 simulated sites, 6 with long records and 12 with short ones."""
+
+    sliders = (
+        Slider("rho", "ρ, flow correlation", 0.6, 0, 0.95, 0.05),
+        Slider("n_long", "n, years at sites 1–6", 50, 5, 80),
+        Slider("sigma_eps", "σ_ε, model error", 0.1, 0, 1, 0.05),
+        Slider("n_short", "n, years at sites 7–18", 10, 3, 80),
+        Slider("region", "simulated region", 2, 1, 20),
+    )
+
+    def draw(self, rho: float, n_long: int, n_short: int, sigma_eps: float, region: int) -> Picture:
+        """The picture for one setting of the sliders."""
+        population = Population(sigma_eps, sigma_delta=0)
+        n = np.repeat([n_long, n_short], [6, 12])
+        drawn = population.simulate(n, rho, seed=region)
+        X, log_area, sites = drawn.X[0], drawn.log_area[0], np.arange(1, 19)
+        y = np.array([x.mean() + population.z * x.std(ddof=1) for x in drawn.records])
+        sampling = quantile_covariance(drawn.sigma[0], rho, nested_overlap(n), population.z)
+        true = sigma_eps**2 * np.eye(18) + sampling
+        assumed = {"OLS": np.eye(18), "WLS": np.diag(np.diag(true)), "GLS": true}
+
+        lines = Panel(
+            "Three lines, less the true one", "ln A", "ln flood − true line", ylim=(-1, 1)
+        )
+        lines.hline(0, label="true line")
+        lines.points(log_area, y - X @ population.params, "grey", "sites", radius=1 + n**0.5 / 2)
+        matrix = Panel("Error covariance Λ", "site", "site")
+        matrix.heatmap(true, label=f"full colour is {true.max():.2f}")
+        weights = Panel("Weights at ln A = 6", "site", "weight", ylim=(-0.1, 0.3))
+        weights.hline(0, "grey")
+        ends, readout = np.array([[1, 2.3], [1, 9.9]]), []
+        for method, cov in assumed.items():
+            A = estimator_weights(X, cov)
+            lines.line(ends[:, 1], ends @ (A @ y - population.params), method, method)
+            weights.points(sites, np.array([1, 6]) @ A, method, method)
+            real = sampling_mse(sandwich_covariance(X, cov, true))
+            readout.append(
+                f"{method}: the long records carry {(np.array([1, 6]) @ A)[:6].sum():.0%} of the "
+                f"weight; over repeated samples the line's standard error is {real**0.5:.3f}."
+            )
+        return Picture([lines, matrix, weights], readout)

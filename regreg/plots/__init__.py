@@ -1,0 +1,1 @@
+"""Matplotlib figures. Each takes a result and an optional Axes."""
