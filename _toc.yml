@@ -1,0 +1,36 @@
+format: jb-book
+root: book/00-welcome
+parts:
+  - caption: Records
+    numbered: true
+    chapters:
+      - file: book/01-flood-records
+      - file: book/02-synthetic-record
+      - file: book/03-record-extension
+  - caption: Regional regression
+    numbered: true
+    chapters:
+      - file: book/04-least-squares
+      - file: book/05-estimating-weights
+      - file: book/06-estimators-compared
+      - file: book/07-short-records
+      - file: book/08-approximations
+  - caption: Correlated model errors
+    numbered: true
+    chapters:
+      - file: book/09-correlated-errors
+      - file: book/10-likelihood-donors
+  - caption: Practice
+    numbered: true
+    chapters:
+      - file: book/11-regional-study
+      - file: book/12-your-own-data
+  - caption: Appendices
+    chapters:
+      - file: book/appendix/notation
+      - file: book/appendix/scorecard
+      - file: book/appendix/equations
+      - file: book/appendix/glossary
+      - file: book/appendix/api
+      - file: book/appendix/instructors
+      - file: book/appendix/references

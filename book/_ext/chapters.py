@@ -1,0 +1,54 @@
+"""What a notebook gains and loses on its way to being a page."""
+
+from itertools import groupby
+from pathlib import Path
+
+import nbformat
+from myst_nb.sphinx_ import SphinxEnvType
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+from sphinx.application import Sphinx
+
+from tooling import ROOT
+from tooling.notebooks import encrypt_kernel_traffic, exercise_number, tags
+
+
+def fold_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Put each run of cells tagged `solution` inside an HTML dropdown."""
+    folded: list[NotebookNode] = []
+    for is_solution, run in groupby(cells, key=lambda cell: "solution" in tags(cell)):
+        if not is_solution:
+            folded += run
+            continue
+        number = next(filter(None, map(exercise_number, reversed(folded))), None)
+        title = f"Solution to Exercise {number}" if number else "Solution"
+        opening = f'<details class="solution"><summary>{title}</summary>'
+        folded += [new_markdown_cell(opening), *run, new_markdown_cell("</details>")]
+    return folded
+
+
+def _prepare(app: Sphinx, docname: str, source: list[str]) -> None:
+    if Path(app.env.doc2path(docname)).suffix != ".ipynb":
+        return
+    notebook = nbformat.reads(source[0], as_version=4)
+    notebook.cells = fold_solutions(notebook.cells)
+    source[0] = nbformat.writes(notebook)
+    depend_on_package(app)
+
+
+def depend_on_package(app: Sphinx) -> None:
+    """Have the page being read built again whenever the package changes."""
+    for path in (ROOT / "regreg").rglob("*.*"):
+        if path.suffix != ".pyc":
+            app.env.note_dependency(str(path))
+
+
+def _drop_widget_state(app: Sphinx, env: SphinxEnvType) -> None:
+    for page in env.nb_metadata.values():
+        page.pop("js_files", None)
+
+
+def setup(app: Sphinx) -> None:
+    encrypt_kernel_traffic()
+    app.connect("source-read", _prepare)
+    app.connect("env-updated", _drop_widget_state)

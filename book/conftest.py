@@ -1,0 +1,8 @@
+"""nbval compares everything that a notebook stores, and notebooks store no pictures."""
+
+import pytest
+
+
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("image/svg+xml",)  # nbval already passes over PNG

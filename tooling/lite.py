@@ -1,0 +1,56 @@
+"""Build JupyterLite, in which a reader edits a chapter with nothing installed."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tooling import TaskError, notebooks
+from tooling.downloads import cached, download_wheels
+from tooling.environment import activated
+
+# Installed, the kernel's extension would also be loaded by JupyterLab, where it cannot work.
+_KERNEL = "jupyterlite-pyodide-kernel==0.6.1"
+_SETTINGS = {
+    "appName": "regreg",
+    "exposeAppInBrowser": True,
+    "litePluginSettings": {
+        "@jupyterlite/pyodide-kernel-extension:kernel": {
+            "pyodideUrl": "../_static/python-loader.mjs",
+            "disablePyPIFallback": True,
+        }
+    },
+}
+
+
+def fetch_kernel() -> Path:
+    """The wheel that holds the kernel. Raises Unavailable if it cannot be had."""
+    folder = cached(_KERNEL.replace("==", "-"), lambda to: download_wheels(to, _KERNEL))
+    return next(folder.glob("*.whl"))
+
+
+def build(folder: Path, chapters: list[Path]) -> None:
+    """Write JupyterLite, holding these notebooks, into a folder beside the site's _static."""
+    shutil.rmtree(folder, ignore_errors=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch)
+        for path in chapters:
+            notebook = notebooks.without_outputs(path)
+            notebook.metadata.kernelspec.name = "python"
+            notebooks.write(notebook, source / "files" / path.name)
+        settings = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _SETTINGS}
+        (source / "jupyter-lite.json").write_text(json.dumps(settings))
+        options = ["--apps=lab", "--no-sourcemaps", "--no-unused-shared-packages"]
+        options += [f"--output-dir={folder}"]
+        options += [f"--LiteBuildConfig.federated_extensions={fetch_kernel()}"]
+        done = subprocess.run(
+            [sys.executable, "-m", "jupyterlite_core", "build", *options],
+            cwd=source,
+            env=activated(),
+            capture_output=True,
+            errors="replace",
+        )
+    if done.returncode:
+        raise TaskError(f"JupyterLite did not build.\n{done.stderr}")
