@@ -1,0 +1,64 @@
+"""What simplified weights cost: Kroll and Stedinger's efficiencies at any setting."""
+
+import numpy as np
+
+from regreg.explorers._base import Explorer, Picture, Slider
+from regreg.explorers._panel import Panel
+from regreg.papers.kroll_stedinger.analytic import efficiency
+from regreg.papers.stedinger_tasker.population import _HIGH, _LOW
+
+__all__ = ["EfficiencyExplorer"]
+
+
+class EfficiencyExplorer(Explorer):
+    """OLS and GLS_E against two yardsticks, over 100 simulated regions of 30 sites."""
+
+    sliders = (
+        Slider("rho", "ρ, flow correlation", 0.6, 0, 0.95, 0.05),
+        Slider("n1", "n₁, years at 10 sites", 50, 3, 60),
+        Slider("sigma_eps", "σ_ε, scatter of means", 0.3, 0, 0.9, 0.05),
+        Slider("n2", "n₂, years at 10 more", 20, 3, 60),
+        Slider("sigma_delta", "σ_δ, scatter of spreads", 0.075, 0, 0.6, 0.025),
+        Slider("n3", "n₃, years at the last 10", 10, 3, 60),
+        Slider(
+            "return_period", "T, return period (years)", 50, options=(2, 5, 10, 25, 50, 100, 500)
+        ),
+    )
+
+    def draw(
+        self,
+        rho: float,
+        n1: int,
+        n2: int,
+        n3: int,
+        sigma_eps: float,
+        sigma_delta: float,
+        return_period: float,
+    ) -> Picture:
+        """The picture for one setting of the sliders."""
+        setting = np.repeat([n1, n2, n3], 10), rho, sigma_eps, sigma_delta, return_period
+        paper = efficiency(*setting, seed=1)
+        attainable = efficiency(*setting, seed=1, reading="averaged")
+
+        bars = Panel("Efficiency", "", "efficiency", ylim=(0, 1), categories=("OLS", "GLS_E"))
+        readout = []
+        for x, (method, color) in enumerate((("OLS", "OLS"), ("GLS_E", "GLS"))):
+            first, second = paper[method].efficiency, attainable[method].efficiency
+            bars.bars(x - 0.19, first, color, "against GLS_T", width=0.34)
+            bars.bars(x + 0.19, second, color, "against GLS_A", width=0.34, hollow=True)
+            readout.append(
+                f"{method}: mseₛ {paper[method].mse_s:.4f}; efficiency {first:.2f} against GLS_T, "
+                f"{second:.2f} against GLS_A."
+            )
+        bars.hline(1, "grey")
+
+        population, log_area = paper.population, np.linspace(_LOW, _HIGH, 40)
+        each, average = population.model_error_variance(log_area), population.average_model_error
+        curve = Panel("Model error variance", "drainage area (mi²)", "γ²", ylim=(0, 0.2), logx=True)
+        curve.line(np.exp(log_area), each, "red", "true")
+        curve.hline(average, "GLS", "as GLS_E takes it")
+        readout.append(
+            f"γ² runs from {each[0]:.3f} at the smallest basins to {each[-1]:.3f} at the largest; "
+            f"its mean is {average:.3f}. From {paper.replicates} simulated regions."
+        )
+        return Picture([bars, curve], readout)

@@ -1,0 +1,256 @@
+"""The scorecard of Kroll and Stedinger (1998).
+
+Our copy has no figures, so each is judged by what the text says of it. Where the text uses a word
+and not a number, the tolerance is our reading of that word.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from regreg.papers.kroll_stedinger.figures import (
+    PANELS,
+    RECORD_LENGTHS,
+    SIGMA_EPS,
+    Panel,
+    matched_population,
+    model_error_spread,
+    panel,
+    printed_mse,
+)
+from regreg.papers.kroll_stedinger.matrices import estimated_error_cov, true_error_cov
+from regreg.papers.scorecard import Check, _judge
+from regreg.papers.stedinger_tasker.population import Population, sampling_mse
+from regreg.stats._checks import Array
+from regreg.stats.least_squares import sandwich_covariance
+
+__all__ = ["checks"]
+
+_MODERATE = slice(2, None)  # the columns with an average model error above 0.1
+_PRINTED_ERROR = np.sqrt(2 / 1000)  # relative error of a variance from 1,000 replicates
+
+
+def checks() -> Iterator[Check]:
+    """One row for each figure and quantitative claim of the paper."""
+    yield from _model_errors()
+    yield _claimed_variance()
+    panels = {"1a": panel(*PANELS["1a"], simulated=250)}
+    yield from _first_experiment(panels["1a"])
+    panels |= {name: panel(*PANELS[name]) for name in PANELS if name != "1a"}
+    yield from _return_periods(panels)
+    yield from _unequal_model_errors(panels)
+
+
+def _model_errors() -> Iterator[Check]:
+    populations = [Population(sigma_eps) for sigma_eps in SIGMA_EPS]
+    printed = (0.0, 0.011, 0.102, 0.284, 0.557, 0.922)
+    ours = [population.average_model_error for population in populations]
+    yield _judge(
+        "Eq. 33",
+        "the six average model error variances",
+        ", ".join(f"{value:.3f}" for value in printed),
+        ", ".join(f"{value:.3f}" for value in ours),
+        "0.0005, the rounding",
+        agrees=np.allclose(ours, printed, rtol=0, atol=0.0005),
+    )
+    shortfall = -np.expm1(-(populations[-1].sigma_delta ** 2))
+    yield _judge(
+        "Table 1",
+        "how far the squared mean of σ (eq. 29) falls short of its mean square (eq. 28)",
+        "a small bias",
+        f"{shortfall:.1%} at most",
+        "we read small as under 10%",
+        agrees=shortfall < 0.1,
+    )
+    spread = max(map(model_error_spread, populations))
+    yield _judge(
+        "Section 4.2",
+        "furthest γᵢ² strays from its mean when σ_δ = σ_v/4",
+        "25% at most",
+        f"{spread:.0%}",
+        "taken as a bound",
+        agrees=spread <= 0.25,
+    )
+    least, most = (model_error_spread(matched_population(g, 1, 50)) for g in (1e-6, ours[-1]))
+    halved = model_error_spread(matched_population(ours[-1], np.sqrt(0.5), 50))
+    yield _judge(
+        "Section 6",
+        "furthest γᵢ² strays from its mean when σ_δ = σ_v",
+        "93%",
+        f"{most:.0%}",
+        "0.5 points, the rounding",
+        agrees=abs(most - 0.93) <= 0.005,
+        reason=f"The paper's eqs. 32 and 33 rule its figure out: they give at least {least:.0%} "
+        f"whatever σ_v is. They give {halved:.0%} if σ_δ² is half of σ_v², but we cannot tell "
+        "whether that is what was computed.",
+        reason_holds=least > 0.935 and abs(halved - 0.93) <= 0.005,
+    )
+
+
+def _claimed_variance() -> Check:
+    population, rho = Population(0.3), 0.6
+    regions = population.simulate(RECORD_LENGTHS, rho, 300, seed=0)
+    estimated = estimated_error_cov(regions, population.z)
+    claimed, real = (
+        sampling_mse(sandwich_covariance(regions.X, estimated, true)).mean()
+        for true in (estimated, true_error_cov(population, regions, rho))
+    )
+    return _judge(
+        "Eqs. 12, 13",
+        "variance that GLS_MC claims, over its sandwich variance (ρ = 0.6, σ_v = 0.3)",
+        "a small difference",
+        f"{claimed / real:.2f}",
+        "we read small as under 10%",
+        agrees=abs(claimed / real - 1) < 0.1,
+    )
+
+
+def _first_experiment(first: Panel) -> Iterator[Check]:
+    smoothed, practical, ols = (first.efficiency[m] for m in ("GLS_E", "GLS_MC", "OLS"))
+    yield _nearly_efficient("1a", first)
+    yield _judge(
+        "Figure 1a",
+        "lowest efficiency of GLS_MC, from our simulated flows",
+        "about 0.90 or more",
+        f"{practical.min():.2f}",
+        "two Monte Carlo errors",
+        agrees=(practical + 2 * first.standard_error["GLS_MC"] >= 0.9).all(),
+    )
+    from_print = first.mse_s["GLS_T"] / printed_mse("GLS")
+    yield _judge(
+        "Figure 1a",
+        "efficiency of GLS_MC at ρ = 0 with no model error, from the printed mse_s of 0.004",
+        "0.80",
+        f"{from_print[0, 0]:.2f}",
+        "three errors of a mean over 100 regions, 0.05",
+        agrees=abs(from_print[0, 0] - 0.8) <= 0.05,
+    )
+    falls = (np.diff(ols[:, _MODERATE], axis=0) < 0).all()
+    yield _judge(
+        "Figure 1a",
+        "efficiency of OLS",
+        "low at small model error, near GLS_MC at large; falls with ρ between",
+        f"{ols[:, 0].max():.2f} or less with none, {ols[:, -1].min():.2f} or more at 0.922; "
+        + ("falls with ρ" if falls else "does not fall with ρ"),
+        "we read low as under 0.7, and near as within 0.1",
+        agrees=falls and ols[:, 0].max() < 0.7 and (practical - ols)[:, -1].max() < 0.1,
+    )
+    gap = np.abs(printed_mse("OLS") - first.mse_s["OLS"]) - 0.0005
+    worst = np.nanmax(gap / first.mse_s["OLS"]) / _PRINTED_ERROR
+    yield _judge(
+        "Section 5",
+        "mse_s of OLS by eq. 7, against Stedinger and Tasker's simulation",
+        "nearly identical",
+        f"at most {worst:.1f} errors apart",
+        "three Monte Carlo errors of 4.5% each, beyond the rounding",
+        agrees=worst <= 3,
+    )
+    losses = 1 - practical / smoothed, 1 - smoothed
+    estimating, simplifying = (float(loss.mean()) for loss in losses)
+    diagonal = panel(*PANELS["1a"], reading="diagonal").efficiency["GLS_E"]
+    yield _judge(
+        "Abstract",
+        "what GLS_MC loses by estimating its weights, against what it loses by simplifying them",
+        "mostly by estimating",
+        f"{estimating:.1%} against {simplifying:.1%}, on average",
+        "the first is larger",
+        agrees=estimating > simplifying,
+        reason=_by_the_diagonal(f"{estimating:.1%} against {1 - diagonal.mean():.1%}"),
+        reason_holds=estimating > 1 - diagonal.mean(),
+    )
+
+
+def _nearly_efficient(name: str, found: Panel) -> Check:
+    lowest = found.efficiency["GLS_E"].min()
+    return _judge(
+        f"Figure {name}",
+        "lowest efficiency of GLS_E when σ_δ = σ_v/4",
+        "nearly 1",
+        f"{lowest:.3f}",
+        "we read nearly as 0.95 or more",
+        agrees=lowest >= 0.95,
+    )
+
+
+def _return_periods(panels: dict[str, Panel]) -> Iterator[Check]:
+    def mean(name: str, method: str) -> float:
+        return float(panels[name].efficiency[method][:, _MODERATE].mean())
+
+    for item, method, claim, names in (
+        ("Figure 2a", "OLS", "T = 2 against 50", ("2a", "1a")),
+        ("Figure 3a", "GLS_E", "T = 50 against 100, σ_δ = σ_v/4", ("1a", "3a")),
+        ("Figure 3b", "GLS_E", "T = 50 against 100, σ_δ = σ_v", ("1b", "3b")),
+        ("Figure 3b", "OLS", "T = 50 against 100, σ_δ = σ_v", ("1b", "3b")),
+    ):
+        common, rare = (mean(name, method) for name in names)
+        yield _judge(
+            item,
+            f"mean efficiency of {method} at model errors above 0.1: {claim}",
+            "lower for the rarer flood",
+            f"{common:.3f} against {rare:.3f}",
+            "the order, on the same regions",
+            agrees=rare < common,
+        )
+
+
+def _unequal_model_errors(panels: dict[str, Panel]) -> Iterator[Check]:
+    """The claims about σ_δ = σ_v. Each that fails is tried again on the diagonal reading."""
+    other = {name: panel(*PANELS[name], reading="diagonal") for name in ("1b", "2b", "3b")}
+    avoidable = 1 - panel(*PANELS["3b"], reading="averaged").efficiency["GLS_E"]
+    margin = 2 * np.sqrt(2) * panels["3b"].standard_error["GLS_E"].max()
+
+    def row(
+        name: str,
+        claim: str,
+        printed: str,
+        tolerance: str,
+        measure: Callable[[Array], float],
+        text: str,
+        holds: Callable[[float], bool],
+    ) -> Check:
+        ours, diagonal = (measure(p[name].efficiency["GLS_E"]) for p in (panels, other))
+        return _judge(
+            f"Figure {name}",
+            f"{claim} when σ_δ = σ_v",
+            printed,
+            format(ours, text),
+            tolerance,
+            agrees=holds(ours),
+            reason=_by_the_diagonal(format(diagonal, text)),
+            reason_holds=holds(diagonal),
+        )
+
+    yield row(
+        "1b", "share of cases in which GLS_E is over 0.90 efficient", "generally",
+        "we read generally as three in four", lambda e: (e > 0.9).mean(), ".0%",
+        lambda share: share >= 0.75,
+    )  # fmt: skip
+    yield row(
+        "1b", "mean change in the efficiency of GLS_E from ρ = 0 to 0.9", "a rise", "the sign",
+        lambda e: (e[-1] - e[0]).mean(), "+.3f", lambda change: change > 0,
+    )  # fmt: skip
+    yield row(
+        "1b", "mean change in the efficiency of GLS_E from model error 0.011 to 0.922", "a fall",
+        "the sign", lambda e: (e[:, -1] - e[:, 1]).mean(), "+.3f", lambda change: change < 0,
+    )  # fmt: skip
+    yield row(
+        "2b", "lowest efficiency of GLS_E", "a slight loss", "we read slight as 0.95 or more",
+        np.min, ".2f", lambda lowest: lowest >= 0.95,
+    )  # fmt: skip
+    yield row(
+        "3b", "lowest efficiency of GLS_E", "over 0.80",
+        f"{margin:.3f}: two errors of their 100 regions and ours", np.min, ".3f",
+        lambda lowest: lowest + margin > 0.8,
+    )  # fmt: skip
+    yield row(
+        "3b", "share of the loss of GLS_E that is due to its constant model error",
+        "all, and none to smoothing", "we read all as three quarters or more",
+        lambda e: avoidable.sum() / (1 - e).sum(), ".0%", lambda share: share >= 0.75,
+    )  # fmt: skip
+
+
+def _by_the_diagonal(value: str) -> str:
+    return (
+        "We put each site's own σ throughout Λ_T. The paper mentions it only for the diagonal, "
+        f"and read so, it gives {value}. Chapter 8 compares the readings."
+    )

@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from regreg.papers.kroll_stedinger import checks, claims
+from regreg.papers.kroll_stedinger.figures import matched_population, model_error_spread
+
+
+def test_matched_population_has_the_scatter_asked_for():
+    population = matched_population(0.284, 1, 100)
+    regions = population.simulate([2] * 50, 0, 4000, seed=0)
+    errors = regions.mu + population.z * regions.sigma - regions.X @ population.params
+    assert population.sigma_delta == population.sigma_eps
+    assert errors.var() == pytest.approx(0.284, rel=0.02)
+    smallest = errors[regions.log_area < np.log(12)].var()
+    assert smallest / 0.284 - 1 == pytest.approx(model_error_spread(population), abs=0.2)
+
+
+def test_every_figure_is_judged_and_every_difference_explained():
+    rows = list(checks())
+    assert {f"Figure {n}{side}" for n in "123" for side in "ab"} <= {row.item for row in rows}
+    assert not [row for row in rows if row.unexplained]
+    differing = [row.item for row in rows if row.status == "differs"]
+    assert differing == [
+        "Section 6",
+        "Abstract",
+        "Figure 1b",
+        "Figure 1b",
+        "Figure 2b",
+        "Figure 3b",
+    ]
+
+
+def test_a_wrong_value_is_not_excused(monkeypatch):
+    monkeypatch.setattr(claims, "model_error_spread", lambda population: 0.5)
+    rows = claims._model_errors()
+    assert [row.item for row in rows if row.unexplained] == ["Section 4.2", "Section 6"]
