@@ -1,0 +1,72 @@
+"""``regreg peaks``: show how files of peaks are read, before anything is fitted to them."""
+
+import json
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import click
+
+from regreg.cli._reading import reading_options
+from regreg.study._options import count
+from regreg.study.policy import Screened, screen_peaks
+
+
+@click.command("peaks")
+@click.argument(
+    "paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(path_type=Path)
+)
+@click.option("--json", "as_json", is_flag=True, help="Print every peak, as JSON.")
+@reading_options
+def command(paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
+    """List the years read at each site, and the peaks left out.
+
+    Each PATH is a file of annual peaks (CSV, TSV, xlsx, USGS RDB, WATSTORE or .AM) or a folder
+    of them. Notes on what was assumed go to standard error.
+    """
+    screened = screen_peaks(paths, **options)
+    sites = _by_site(screened)
+    used = sum(len(site["used"]) for site in sites.values())
+    read = used + len(screened.excluded)
+    for note in screened.notes:
+        click.echo(f"Note: {note}", err=True)
+    if as_json:
+        totals = {"n_sites": len(sites), "n_peaks": read, "n_used": used}
+        click.echo(json.dumps({**totals, "sites": sites}, indent=2))
+        return
+    for name, site in sites.items():
+        click.echo("\n".join(_describe(name, site)))
+    click.echo(f"{count(len(sites), 'site')}, {count(read, 'peak')} read, {used:,} used.")
+
+
+def _by_site(screened: Screened) -> dict[str, dict[str, list[dict[str, Any]]]]:
+    names = sorted({*screened.flows.columns, *screened.excluded["site"]})
+    sites: dict[str, dict[str, list[dict[str, Any]]]] = {
+        name: {"used": [], "excluded": []} for name in names
+    }
+    used = screened._peaks[["site", "year", "flow", "code"]]
+    for part, peaks in (("used", used), ("excluded", screened.excluded)):
+        for peak in peaks.astype(object).where(peaks.notna(), None).to_dict("records"):
+            sites[peak.pop("site")][part].append(peak)
+    return sites
+
+
+def _describe(name: str, site: dict[str, list[dict[str, Any]]]) -> Iterator[str]:
+    flows = [peak["flow"] for peak in site["used"]]
+    extremes = f", from {min(flows):.7g} to {max(flows):.7g}" if flows else ""
+    read = len(flows) + len(site["excluded"])
+    yield f"{name}: {count(read, 'peak')} read, {len(flows)} used{extremes}"
+    years = {"used": [peak["year"] for peak in site["used"]]} if flows else {}
+    for peak in site["excluded"]:
+        years.setdefault(f"left out ({peak['reason']})", []).append(peak["year"])
+    for label, listed in years.items():
+        yield textwrap.fill(f"  {label}: {_runs(listed)}", 80, subsequent_indent="    ")
+
+
+def _runs(years: Iterable[int]) -> str:
+    """Years with each unbroken run shortened: 1950-1953, 1960."""
+    groups = groupby(enumerate(years), lambda pair: pair[1] - pair[0])
+    runs = [[year for _, year in group] for _, group in groups]
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

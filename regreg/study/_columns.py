@@ -1,0 +1,97 @@
+"""The usual names of columns, and which column of a header plays which role."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from regreg.study._options import Options, column_option, some
+
+_GAUGE = "(site|station|stn|sta|gauge|gage|streamgage|catchment|basin|monitoringlocation)"
+_FLOW = "(flows?|discharges?|streamflow|q)"
+_PEAK = "(annual)?(peak|max|maximum|amax|am)"
+
+# For each role, patterns in order of preference. Two columns that match one pattern are an error.
+_PATTERNS = {
+    "site": [
+        "monitoringlocationid",
+        f"(usgs|nrfa)?{_GAUGE}(no|nr|num|number|id|code|ref)|(usgs|nrfa)(id|no)",
+        "site",
+        f"(usgs|nrfa)?{_GAUGE}",
+        "id",
+        f"{_GAUGE}(name|nm)",
+        "name|river|location",
+    ],
+    "year": ["water(year|yr)|wy|wyear|hydro(logic|logical)?year", "(peak)?(years?|yr)|jahr|annee"],
+    "date": ["peak(dt|date)|dateof(peak|max)", "date|datum|fecha", "datetime|timestamp", "time"],
+    "month": ["month"],
+    "flow": [
+        f"peakva|{_PEAK}{_FLOW}?|{_FLOW}{_PEAK}",
+        f"{_FLOW}|abfluss|debit|caudal",
+        "value|cfs|cms|m3s|cumecs",
+    ],
+    "code": ["peak(cd|codes?)|qualifiers?|qual(ification)?codes?", "codes?"],
+    "rejected": ["rejected"],
+    "parameter": ["parameter(code|cd)"],
+    "unit": ["units?|unitofmeasure"],
+    "latitude": ["latitude", "declat(va|itude)?|lat(itude)?(gage|gauge)?", "centroidlat(itude)?"],
+    "longitude": [
+        "longitude",
+        "declong(va|itude)?|(lon|long|lng|longitude)(gage|gauge)?",
+        "centroidlon(g|gitude)?",
+    ],
+    "easting": ["easting", "eastings|east|centroid(x|easting)", "x(coord)?"],
+    "northing": ["northing", "northings|north|centroid(y|northing)", "y(coord)?"],
+}
+_UNIT_ENDING = re.compile(
+    r"(?<=\w)[ _.,]+(in )?(cfs|cms|cumecs?|(m|ft)\^?3[ /_.]*s(-?1|ec)?|k?m|dd|deg(rees)?)\W*$"
+    r"|(?<=\w\w\w)(cfs|cms|m3s)$"
+)
+
+
+@lru_cache(maxsize=1024)
+def key(name: str) -> str:
+    """A column name without its case, accents, units and punctuation."""
+    name = unicodedata.normalize("NFKD", name).casefold()
+    name = _UNIT_ENDING.sub("", re.sub(r"\(.*?\)|\[.*?\]", "", name).strip())
+    return re.sub(r"[\W_]", "", name)
+
+
+def candidates(header: Sequence[str], role: str, options: Options) -> list[int]:
+    """The columns with the best claim to a role."""
+    names = [name.casefold() for name in header]
+    chosen = {other: str(name).strip().casefold() for other, name in options.columns.items()}
+    if chosen.get(role) in names:
+        return [i for i, name in enumerate(names) if name == chosen[role]]
+    # The peaks and the site table need not call their site columns the same.
+    if role in chosen and role != "site":
+        return []
+    keys = ["" if name in chosen.values() else key(name) for name in names]
+    for pattern in map(re.compile, _PATTERNS[role]):
+        if found := [i for i, name in enumerate(keys) if pattern.fullmatch(name)]:
+            return found
+    return []
+
+
+def find(header: Sequence[str], role: str, options: Options, source: str) -> int | None:
+    """The one column that plays a role, if any does."""
+    found = candidates(header, role, options)
+    if len(found) > 1:
+        raise ValueError(
+            f"{source}: the columns {some(repr(header[i]) for i in found)} could each be the "
+            f"{role}. Rename one, or choose with {column_option(role)}."
+        )
+    if not found and role in options.columns and role != "site":
+        raise ValueError(
+            f"{source} has no column {options.columns[role]!r} to take the {role} from. "
+            f"Its columns are {some(header, 20)}."
+        )
+    return found[0] if found else None
+
+
+def flow_unit(text: str) -> str:
+    """The unit that a heading states, or "" if it states neither of the two usual ones."""
+    text = unicodedata.normalize("NFKC", text).casefold()
+    if re.search(r"cfs|ft\^?3|^peak_va$", text):
+        return "ft³/s"
+    return "m³/s" if re.search(r"cms|cumec|m\^?3", text) else ""

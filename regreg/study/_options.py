@@ -1,0 +1,81 @@
+"""The options that settle what a file leaves in doubt, and the way messages point to them."""
+
+import codecs
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+DECIMALS = (".", ",")
+DATE_ORDERS = ("dmy", "mdy")
+WATER_YEARS = ("us", "uk", "calendar")
+ROLES = ("site", "year", "date", "flow", "code", "latitude", "longitude", "easting", "northing")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of ``read_peaks``, checked, and the notes made while reading with them."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    latest_year: int | None = None
+    water_year: str | None = None
+    sheet: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    missing: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list, init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sheet", as_texts(self.sheet))
+        object.__setattr__(self, "missing", as_texts(self.missing))
+        object.__setattr__(self, "columns", dict(self.columns or {}))
+        check_choice("decimal", self.decimal, (*DECIMALS, None))
+        check_choice("date_order", self.date_order, (*DATE_ORDERS, None))
+        check_choice("water_year", self.water_year, (*WATER_YEARS, None))
+        for role in self.columns:
+            check_choice("Each key of columns", role, ROLES)
+        if self.latest_year is not None and self.latest_year not in range(1100, 3000):
+            raise ValueError(f"latest_year must be a four-digit year, not {self.latest_year!r}.")
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            raise ValueError(
+                f"There is no encoding {self.encoding!r}; usual ones are 'utf-8' and 'cp1252'."
+            ) from None
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+def as_texts(given: object) -> tuple[str, ...]:
+    """None, one value or several, as a tuple of text."""
+    if given is None:
+        return ()
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return tuple(map(str, given if several else [given]))  # type: ignore[arg-type]
+
+
+def check_choice(name: str, value: object, choices: Collection[object]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; not {value!r}.")
+
+
+def option(name: str, value: object) -> str:
+    """An option as Python and the command line each spell it."""
+    flag = f'"{value}"' if not str(value).replace("-", "").isalnum() else value
+    return f"{name}={value!r} (--{name.replace('_', '-')} {flag})"
+
+
+def column_option(role: str) -> str:
+    return f"columns={{'{role}': 'NAME'}} (--column {role}=NAME)"
+
+
+def some(items: Iterable[object], most: int = 6) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"

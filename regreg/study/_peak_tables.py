@@ -1,0 +1,266 @@
+"""Peaks from a table: long, wide either way, or one gauge's alone. USGS RDB is a long table."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from regreg.study import _codes, _numbers
+from regreg.study._columns import candidates, flow_unit, key
+from regreg.study._dates import Date, parse_dates, parse_year, water_year
+from regreg.study._files import NotFound
+from regreg.study._options import Options, column_option, count, option, some
+from regreg.study._site_names import site_names
+from regreg.study._table import SUMMARY, Table
+
+_NOT_A_GAUGE = re.compile(
+    r"stage|(water)?level|ga(u)?ge(ht|height)|month|day|notes?|comments?|remarks?|rank|unnamed\d+|"
+)
+_NEGATIVE_CODE = re.compile(r"-(1|9+)([.,][09]+)?")
+
+
+def header_score(cells: Sequence[str], options: Options) -> int:
+    def has(role: str) -> bool:
+        return bool(candidates(cells, role, options))
+
+    if has("year") or has("date"):
+        # A line of export details, such as "Date: 2024-05-01", is not a header.
+        dated = any(re.match(r"\d+[-/.]\d+[-/.]\d+", cell) for cell in cells)
+        return 3 if has("flow") else int(sum(map(bool, cells)) > 1 and not dated)
+    return 2 if has("site") and len(_year_columns(cells)) > 1 else 0
+
+
+def _year_columns(header: Sequence[str]) -> list[int]:
+    return [i for i, name in enumerate(header) if 1000 <= (parse_year(name) or 0) < 3000]
+
+
+def table_peaks(table: Table) -> pd.DataFrame:
+    """Site, year, flow and code, with each peak's unit, naming of years and place in the file."""
+    table = _as_long(_with_time_column(table))
+    table = _discharges_only(table)
+    if not table.rows:
+        raise NotFound(f"{table.source} has a header but no peaks under it.")
+    site, flow, unit = table.find("site"), table.find("flow"), table.find("unit")
+    assert flow is not None
+    sites = [table.title] * len(table.rows) if site is None else table.column(site)
+    sites = site_names(sites, table.where)
+    years, naming = _years(table)
+    flows, bounds = parse_flows(table.column(flow), table.where, table.separator, table.options)
+    units = [table.header[flow]] * len(sites) if unit is None else table.column(unit)
+    unit_of = {text: flow_unit(text) or flow_unit(table.header[flow]) for text in set(units)}
+    return pd.DataFrame(
+        {
+            "site": sites,
+            "year": years,
+            "flow": flows,
+            "code": _read_codes(table, bounds),
+            "unit": [unit_of[text] for text in units],
+            "naming": naming,
+            "where": [table.where(i) for i in range(len(sites))],
+        }
+    )
+
+
+def _with_time_column(table: Table) -> Table:
+    """Name the years where they stand unnamed, as pandas writes its index."""
+    if header_score(table.header, table.options):
+        return table
+    for role in ("year", "date"):
+        table.find(role)  # complains of a column that was named but is not there
+    first = table.column(0) if table.header else []
+    if first and all(re.fullmatch(r"[12]\d{3}(\.0|-\d\d-\d\d.*)?", cell) for cell in first):
+        if not table.header[0] and len(table.header) > 1:
+            return replace(table, header=["year", *table.header[1:]])
+        bare = len(table.header) == 2 and _year_columns(table.header[:1])
+        if bare and _numbers.is_number(table.header[1]):  # two columns with no header at all
+            rows = [(table.rows[0][0] - 1, table.header), *table.rows]
+            return replace(table, header=["year", "flow"], rows=rows)
+    raise NotFound(
+        f"{table.source} has no column of years or dates. Head its columns site, year and flow, or "
+        f"give {column_option('year')}. The likeliest header is: {some(table.header)[:200]}."
+    )
+
+
+def _as_long(table: Table) -> Table:
+    """Turn a wide table into one with a row a peak. Its blank cells are gaps, not peaks."""
+    site, flow = table.find("site"), table.find("flow")
+    times = [i for i in (table.find("year"), table.find("date")) if i is not None]
+    table = _without_footer(table, times)
+    if flow is not None and times:
+        if site is None and len(others := [name for name in table.header if name]) > 2:
+            table.options.note(
+                f"{table.source} has no site column among {some(others)}, and was read as one "
+                f"gauge, {table.title!r}. If it has one, give {column_option('site')}."
+            )
+        return table
+    if site is not None and times:
+        raise NotFound(
+            f"{table.source} has no column of flows among {some(table.header, 20)}. "
+            f"Head it flow, or give {column_option('flow')}."
+        )
+    if site is not None:
+        rows = [
+            (line, [cells[site], table.header[i], cells[i]])
+            for i in _year_columns(table.header)
+            for line, cells in table.rows
+            if cells[i]
+        ]
+        return replace(table, header=["site", "year", "flow"], rows=rows, options=_plain(table))
+
+    gauges = [i for i in range(len(table.header)) if i not in times and any(table.column(i))]
+    others = [table.header[i] or f"column {i + 1}" for i in gauges if not _is_gauge(table, i)]
+    gauges = [i for i in gauges if _is_gauge(table, i)]
+    site_names([table.header[i] for i in gauges], lambda _: f"the header of {table.source}")
+    if others:
+        table.options.note(f"{table.source}: not read as gauges: {some(others)}.")
+    stamps = [tuple(cells[i] for i in times) for _, cells in table.rows]
+    if len(set(stamps)) < 0.75 * len(stamps):
+        raise ValueError(
+            f"{table.source} repeats its years, like a table with a row a peak, but which of "
+            f"{some(table.header, 20)} hold the sites and the flows? Give "
+            f"{column_option('site')} and {column_option('flow')}."
+        )
+    rows = [
+        (line, [table.header[i], cells[i], *stamp])
+        for i in gauges
+        for (line, cells), stamp in zip(table.rows, stamps, strict=True)
+        if cells[i]
+    ]
+    roles = ["year" if i == table.find("year") else "date" for i in times]
+    return replace(table, header=["site", "flow", *roles], rows=rows, options=_plain(table))
+
+
+def _plain(table: Table) -> Options:
+    """The same options and notes, for a table whose columns now have their plain names."""
+    options = replace(table.options, columns={})
+    object.__setattr__(options, "notes", table.options.notes)
+    return options
+
+
+def _is_gauge(table: Table, column: int) -> bool:
+    name = table.header[column]
+    if _NOT_A_GAUGE.fullmatch(key(name)) or SUMMARY.fullmatch(name):
+        return False
+    return any(_numbers.is_number(_numbers.tidy(cell)) for cell in table.column(column))
+
+
+def _without_footer(table: Table, times: list[int]) -> Table:
+    """Pass over rows of totals, and lines of remarks under the last peak."""
+    undated = [
+        i
+        for i, (_, cells) in enumerate(table.rows)
+        if not any(cells[t][:1].isdigit() for t in times)
+    ]
+    skipped = {i for i in undated if any(map(SUMMARY.fullmatch, table.rows[i][1]))}
+    for i in reversed(range(len(table.rows))):
+        if i not in skipped and any(cell[:1].isdigit() for cell in table.rows[i][1]):
+            break
+        skipped.add(i)
+    return table.skipping(skipped, "a total or a remark")
+
+
+def _discharges_only(table: Table) -> Table:
+    """The USGS Water Data service returns peak stages among the flows, as parameter 00065."""
+    column = table.find("parameter")
+    if column is None:
+        return table
+    rows = [row for row in table.rows if row[1][column].lstrip("0") == "60"]
+    if others := len(table.rows) - len(rows):
+        table.options.note(
+            f"{table.source}: passed over {count(others, 'row')} of parameters other than "
+            "discharge (00060)."
+        )
+    return replace(table, rows=rows)
+
+
+def _years(table: Table) -> tuple[list[int], str]:
+    """Each row's year, and the way of naming water years that gave it ("" if the table did)."""
+    options = table.options
+    year, date, month = table.find("year"), table.find("date"), table.find("month")
+    naming = options.water_year or "us"
+    if year is not None and (date is None or not options.water_year):
+        cells = table.column(year)
+        known = {cell: parse_year(cell, naming) for cell in set(cells)}
+        if any(known.values()):
+            years = _checked([known[cell] for cell in cells], cells, table)
+            if month is None or key(table.header[year]) != "year":
+                spans = any(re.search(r"\d{4} ?[-–/]", cell) for cell in known)
+                return years, naming if spans else ""
+            cells = [f"{y}-{m or 0}" for y, m in zip(years, table.column(month), strict=True)]
+    else:
+        assert date is not None
+        cells = table.column(date)
+    dates = parse_dates(cells, table.where, options)
+    if not any(when.month for when in dates):
+        return [when.year for when in dates], ""
+    if not options.water_year and "peak_dt" not in table.header:
+        options.note(
+            "Dates were put in US water years, which run from October and are named for the year "
+            f"they end in. To change that, give {option('water_year', 'uk')} or 'calendar'."
+        )
+    return dated_years(dates, naming, options), naming
+
+
+def dated_years(dates: Sequence[Date], naming: str, options: Options) -> list[int]:
+    if not all(when.month for when in dates):
+        options.note("Where a peak's month is unknown, its year was taken as the water year.")
+    return [water_year(when, naming) for when in dates]
+
+
+def _checked(years: list[int | None], cells: list[str], table: Table) -> list[int]:
+    # Simulated records may count their years from 1, but a real one has no year 199.
+    least = 1000 if any(year and year >= 1000 for year in years) else 0
+    for i, year in enumerate(years):
+        if year is None or not least <= year < 3000:
+            raise ValueError(f"{table.where(i)}: {cells[i]!r} is not a year such as 1995.")
+    return [year or 0 for year in years]
+
+
+def parse_flows(
+    cells: Sequence[str], where: Callable[[int], str], separator: str, options: Options
+) -> tuple[list[float], dict[int, str]]:
+    """Flows, NaN where there is none, and the codes of those written as bounds, like <5."""
+    numbers, bounds, codes = [], {}, set()
+    for i, cell in enumerate(map(_numbers.tidy, cells)):
+        if cell[:1] in ("<", ">"):
+            bounds[i], cell = "4" if cell[0] == "<" else "8", cell[1:].lstrip("= ")
+        if _numbers.is_missing(cell, options) or _NEGATIVE_CODE.fullmatch(cell):
+            codes.add(cell)
+            cell = ""
+        elif not _numbers.is_number(cell) or re.match(r"-[0.,]*[1-9]", cell):
+            raise ValueError(
+                f"{where(i)}: {cells[i]!r} is not a flow, which is a number of zero or more. "
+                f"Correct it, or, if it stands for no value, give {option('missing', cell)}."
+            )
+        numbers.append(cell)
+    if codes := codes - {""}:
+        options.note(f"Took {some(map(repr, sorted(codes)))} to mean that a flow is missing.")
+    mark = _numbers.decimal_mark(numbers, where, separator, options)
+    flows = [_numbers.to_float(cell, mark) if cell else math.nan for cell in numbers]
+    for nines in {9999, 99999, 999999, 9999999}.intersection(flows):
+        options.note(
+            f"{where(flows.index(nines))}: {nines:.0f} was read as a flow. If it stands for no "
+            f"value, give {option('missing', int(nines))}."
+        )
+    return flows, bounds
+
+
+def _read_codes(table: Table, bounds: dict[int, str]) -> list[str]:
+    code, rejected = table.find("code"), table.find("rejected")
+    cells = [""] * len(table.rows) if code is None else table.column(code)
+    blank = {cell for cell in set(cells) if _numbers.is_missing(cell, table.options)}
+    cells = ["" if cell in blank else cell for cell in cells]
+    for i, bound in bounds.items():
+        cells[i] += f",{bound}"
+    for i, cell in enumerate([] if rejected is None else table.column(rejected)):
+        if cell.casefold() in ("true", "yes", "y", "t", "1", "x", "rejected"):
+            cells[i] += ",rejected"
+    flags = [name for name in table.header if re.search("flag|qual|symbol", key(name))]
+    if flags and code is None:
+        table.options.note(
+            f"{table.source}: {some(flags)} was not read. If it holds USGS peak codes, "
+            f"give {column_option('code')}."
+        )
+    return [_codes.standard(cell) for cell in cells]

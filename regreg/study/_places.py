@@ -1,0 +1,77 @@
+"""Where the sites of a table are: degrees on the globe, or metres on a grid."""
+
+import re
+import unicodedata
+
+import pandas as pd
+
+from regreg.study._columns import find, key
+from regreg.study._options import Options, column_option
+
+GLOBE, GRID = ("latitude", "longitude"), ("easting", "northing")
+NO_POSITIONS = (
+    "has no positions, which distances need. Add columns latitude and longitude (degrees) or "
+    f"easting and northing (metres), or name them, as in {column_option('latitude')}."
+)
+_ANGLE = re.compile(
+    r"([-+NSEW]?) ?(\d+(?:\.\d+)?)[°º d:]*(?:(?<!\d)(\d+(?:\.\d+)?)['′’ m:]*)?"
+    r"(?:(?<!\d)(\d+(?:\.\d+)?)[\"”′' ]*)?([NSEW]?)"
+)
+
+
+def degrees(cell: str) -> float | None:
+    """An angle written as 96°06'07"W, 96 06 07 W or 96.1 W; None if it is something else."""
+    match = _ANGLE.fullmatch(
+        unicodedata.normalize("NFKC", cell.replace("º", "°").replace(",", "."))
+    )
+    if not match:
+        return None
+    whole, minutes, seconds = (float(part or 0) for part in match.group(2, 3, 4))
+    if max(minutes, seconds) >= 60:
+        return None
+    sign = -1 if {match[1], match[5]} & set("-SW") else 1
+    return sign * (whole + minutes / 60 + seconds / 3600)
+
+
+def positions(sites: pd.DataFrame, axes: tuple[str, str]) -> pd.DataFrame | None:
+    """The two columns of one kind of position, in degrees or metres, if the table has them."""
+    header = [str(name) for name in sites.columns]
+    found = [find(header, axis, Options(), "The site table") for axis in axes]
+    columns = [i for i in found if i is not None]
+    if len(columns) < 2 or sites.iloc[:, columns].isna().all(axis=None):
+        return None
+    places = sites.iloc[:, columns].set_axis(axes, axis=1)
+    if not all(map(pd.api.types.is_numeric_dtype, places.dtypes)):
+        return None
+    places = places.astype(float)
+    if axes == GRID:
+        scale = [1000 if re.search(r"(?i)km\W*$", header[i]) else 1 for i in columns]
+        places *= scale
+        # Small values of x and y may be degrees, or no position at all.
+        unclear = key(header[columns[0]]) in ("x", "xcoord") and places.abs().max(axis=None) <= 360
+        return None if unclear else places
+    for axis, limit in zip(axes, (90, 360), strict=True):
+        if len(wrong := places[axis][places[axis].abs() > limit]):
+            raise ValueError(
+                f"Site {wrong.index[0]} has a {axis} of {wrong.iloc[0]:g}. Give decimal degrees, "
+                "and check that latitude and longitude are not exchanged."
+            )
+    return places
+
+
+def doubts(sites: pd.DataFrame) -> list[str]:
+    """Notes on positions that can be used, but are likely to be mistaken."""
+    globe, grid = positions(sites, GLOBE), positions(sites, GRID)
+    if globe is not None:
+        far = globe["longitude"][globe["longitude"].abs().between(40, 140)]
+        if far.min() < 0 < far.max():
+            return [
+                f"Site {far.idxmin()} has longitude {far.min():g} and site {far.idxmax()} has "
+                f"{far.max():g}. Check that west has the same sign throughout."
+            ]
+    elif grid is not None and len(grid) > 1 and (grid.max() - grid.min()).max() < 2000:
+        return [
+            "All the sites lie within 2 km of one another. If the eastings and northings are in "
+            "km, head them easting_km and northing_km."
+        ]
+    return []

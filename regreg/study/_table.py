@@ -1,0 +1,200 @@
+"""Find a table among titles, comments, units and totals, in whatever way it was saved."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+from pathlib import Path
+
+import pandas as pd
+
+from regreg.study import _columns
+from regreg.study._files import NotFound, Row, frame_rows, sheet_rows, text_rows
+from regreg.study._options import Options, count, option, some
+
+# How well a row would do as the header: 0 for not at all.
+Score = Callable[[Sequence[str], Options], int]
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_TITLE_ROWS = 100
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")  # #N/A and #REF! are a spreadsheet's errors
+_RDB_WIDTH = re.compile(r"\d+[sdn]")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|\W*|units?|text|date|years?|yr|wy|[ymd/. -]+|cfs|cms|cumecs|in|inches|ft|feet"
+    r"|(sq\.? ?)?(k?m|mi|ft|mm)\^?[23²³]?( ?/ ?\w+| ?s-?1?)?|ha|kg|dd|deg.*|°.*|l/s",
+    re.IGNORECASE,
+)
+SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|mean|average|median|max(imum)?|min(imum)?|count):?", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header and the rows under it, each as wide as the header."""
+
+    source: str
+    header: list[str]
+    rows: list[Row]
+    options: Options
+    separator: str = ""  # none in a workbook or a DataFrame
+    title: str = "gauge"  # the name of the gauge, should the table hold just one
+
+    def find(self, role: str) -> int | None:
+        return _columns.find(self.header, role, self.options, self.source)
+
+    def column(self, index: int) -> list[str]:
+        return [cells[index] for _, cells in self.rows]
+
+    def where(self, row: int) -> str:
+        return f"{self.source}, {'line' if self.separator else 'row'} {self.rows[row][0]}"
+
+    def skipping(self, rows: Iterable[int], what: str) -> "Table":
+        """The table without some rows, and a note that says so."""
+        skipped = set(rows)
+        if not skipped:
+            return self
+        first = min(skipped)
+        shown = " ".join(filter(None, self.rows[first][1]))[:50]
+        more = f" and {count(len(skipped) - 1, 'more row')}" if len(skipped) > 1 else ""
+        self.options.note(f"{self.where(first)} ({shown!r}){more}: passed over as {what}.")
+        return replace(self, rows=[row for i, row in enumerate(self.rows) if i not in skipped])
+
+
+def frame_table(frame: pd.DataFrame, name: str, options: Options) -> Table:
+    (_, header), *rows = frame_rows(frame)
+    return Table(name, header, [row for row in rows if any(row[1])], options)
+
+
+def text_table(text: str, path: Path, score: Score, options: Options) -> Table:
+    """Split text by the separator that gives the best header."""
+    if not re.search(r"(?m)^\s*[^#\s]", text):
+        raise NotFound(f"{path} is empty or holds only comments.")
+    if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
+        raise NotFound(f"{path} is a web page or XML, not a table; download it as text or CSV.")
+    ranks = {}
+    for separator in _SEPARATORS:
+        # Any sentence splits at its spaces, so they count only where nothing else has served.
+        if separator != " " or not any(rank[0] for rank in ranks.values()):
+            try:
+                ranks[separator] = _header(text_rows(text, separator, str(path)), score, options)
+            except ValueError:
+                if separator in text[:2000].partition('"')[0][-1:]:
+                    raise
+    separator = max(ranks, key=lambda each: ranks[each][:2])
+    rows = list(text_rows(text, separator, str(path)))
+    table = Table(str(path), [], rows, options, separator, path.stem)
+    return _trim(table, ranks[separator][2])
+
+
+def sheet_tables(path: Path, score: Score, options: Options, keyword: str) -> list[Table]:
+    """The sheets that were asked for, or else the one with the best header."""
+    sheets = sheet_rows(path)
+    ranks = {name: _header(rows, score, options) for name, rows in sheets.items()}
+    best = max((rank[0] for rank in ranks.values()), default=0)
+    names = list(options.sheet) or [name for name in sheets if ranks[name][0] == best]
+    if options.sheet == ("*",):
+        names = [name for name in sheets if ranks[name][0]]
+    if not names or set(names) - set(sheets):
+        raise ValueError(
+            f"{path} has no table on a sheet {some(map(repr, options.sheet))}. "
+            f"Its sheets are {some(map(repr, sheets), 20)}."
+        )
+    if not options.sheet and not best:
+        names = names[:1]
+    elif not options.sheet and len(names) > 1:
+        every = f", or read them all with {option(keyword, '*')}" if keyword == "sheet" else ""
+        raise ValueError(
+            f"{path}: the sheets {some(map(repr, names))} could each be the table. "
+            f"Choose one, as in {option(keyword, names[0])}{every}."
+        )
+    elif not options.sheet and len(sheets) > 1:
+        others = some(repr(name) for name in sheets if name not in names)
+        options.note(f"{path}: read the sheet {names[0]!r}, and not {others}.")
+    tables = []
+    for name in names:
+        title = name if options.sheet and not re.fullmatch(r"Sheet ?\d*", name) else path.stem
+        table = Table(f"{path}, sheet {name!r}", [], sheets[name], options, "", title)
+        tables.append(_trim(table, ranks[name][2]))
+    return tables
+
+
+def _header(rows: Iterable[Row], score: Score, options: Options) -> tuple[int, int, int]:
+    """The score, width and position of the best header: of equals, the widest and first."""
+    best = (0, 0, 0)
+    comment: list[tuple[int, list[str]]] = []
+    seen = 0
+    for position, (_, cells) in enumerate(islice(rows, 50_000)):
+        if not any(cells):
+            continue
+        if _COMMENT.match(cells[0]) and cells[0] != "#":
+            comment = [(position, cells)]
+            continue
+        # NumPy and others write the header as the last line of the opening comment.
+        tried = [(position, cells)] + [
+            (at, above) for at, above in comment if not seen and len(above) == len(cells)
+        ]
+        for at, names in tried:
+            rank = (score(names, options), sum(map(bool, names)))
+            if rank > best[:2] and (rank[0] or at == position):
+                best = (*rank, at)
+        seen += 1
+        if seen == _TITLE_ROWS or (best[0] and position > best[2] + 20):
+            break
+    return best
+
+
+def _trim(table: Table, at: int) -> Table:
+    """Keep the header at a position and the data under it."""
+    if not table.rows:
+        raise NotFound(f"{table.source} is empty.")
+    header = table.rows[at][1]
+    above = [row for row in table.rows[:at] if any(row[1]) and not _COMMENT.match(row[1][0])]
+    below = [row for row in table.rows[at + 1 :] if any(row[1]) and row[1] != header]
+    table = replace(table, rows=above + below).skipping(range(len(above)), "a title")
+    if len(header[0]) > 1:
+        header = [header[0].removeprefix("#").strip(), *header[1:]]
+
+    comments = [i for i, (_, cells) in enumerate(table.rows) if _COMMENT.match(cells[0])]
+    disabled = [i for i in comments if sum(cell[:1].isdigit() for cell in table.rows[i][1]) > 1]
+    if len(disabled) == len(table.rows):  # no comments after all, but sites such as "#12"
+        comments = []
+    else:
+        table.skipping(disabled, "a comment")
+    unwanted = set(comments)
+    rows = [
+        (line, cells)
+        for i, (line, cells) in enumerate(table.rows)
+        if i not in unwanted
+        and not (_RDB_WIDTH.fullmatch(cells[0]) and all(map(_RDB_WIDTH.fullmatch, cells[1:3])))
+    ]
+    table = replace(table, header=header, rows=rows)
+    if rows and all(map(_UNIT.fullmatch, rows[0][1])):
+        table = table.skipping([0], "units")
+    return _squared(table)
+
+
+def _squared(table: Table) -> Table:
+    """Pad short rows, and refuse those whose cells have slipped out of their columns."""
+    width = len(table.header)
+    if not table.separator:
+        width = max([width, *(len(cells) for _, cells in table.rows)])
+    usual = any(len(cells) == width for _, cells in table.rows)
+    for i, (_, cells) in enumerate(table.rows):
+        if len(cells) == width or not any(cell[:1].isdigit() for cell in cells):
+            continue
+        spilled = any(cells[width:]) or (
+            len(cells) > width
+            and usual
+            and table.separator == ","
+            and any(a.isdigit() and len(a) < 4 and b[:1].isdigit() for a, b in pairwise(cells))
+        )
+        if spilled or table.separator == " ":
+            raise ValueError(
+                f"{table.where(i)} has {count(len(cells), 'field')} ({some(map(repr, cells), 8)}) "
+                f"under a header of {width}. Give every column a name and a value, and put "
+                "quotation marks round any value that holds the separator."
+            )
+    padding = [""] * width
+    rows = [(line, (cells + padding)[:width]) for line, cells in table.rows]
+    return replace(table, header=(table.header + padding)[:width], rows=rows)

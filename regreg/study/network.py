@@ -1,0 +1,245 @@
+"""A network of gauges: peaks joined to the table of their sites."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from regreg.stats._checks import Array
+from regreg.stats.distance import great_circle_km, planar_km
+from regreg.study import _places
+from regreg.study._options import Options, as_texts, check_choice, count, option, some
+from regreg.study._site_names import pair_loosely
+from regreg.study.peaks import _Source
+from regreg.study.policy import _check_naming, _every_year, _tally, screen_peaks
+from regreg.study.sites import _read
+
+__all__ = ["Network", "read_network"]
+
+_INCOMPLETE = ("drop-site", "refuse")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Gauges with their records and descriptors. Make one with ``read_network``.
+
+    Attributes
+    ----------
+    sites : DataFrame
+        A row a site, indexed by site as text, under the site table's own column names.
+    flows : DataFrame
+        A row a year and a column a site, in the order of ``sites``. Flows are above zero, and
+        NaN where there is none to use.
+    excluded : DataFrame
+        The site, year, flow, code and reason of each peak left out. A site that has no peaks
+        at all has one row, with no year.
+    notes : tuple of str
+        What was assumed in reading, and a summary of what was left out.
+    """
+
+    sites: pd.DataFrame
+    flows: pd.DataFrame
+    excluded: pd.DataFrame
+    notes: tuple[str, ...]
+    _codes: Mapping[tuple[str, int], str] = field(default_factory=dict, kw_only=True)
+    _incomplete: str = field(default="drop-site", kw_only=True)
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether the site table gives positions."""
+        kinds = (_places.GLOBE, _places.GRID)
+        return any(_places.positions(self.sites, axes) is not None for axes in kinds)
+
+    def coordinates(self) -> pd.DataFrame:
+        """Columns latitude and longitude in degrees, or else easting and northing in metres."""
+        for axes in (_places.GLOBE, _places.GRID):
+            if (places := _places.positions(self.sites, axes)) is not None:
+                return places
+        raise ValueError(f"The site table {_places.NO_POSITIONS}")
+
+    def distances(self) -> Array:
+        """Distances between every pair of gauges, (N, N), in km."""
+        return self.distances_to(self.sites)
+
+    def distances_to(self, sites: pd.DataFrame) -> Array:
+        """Distances from each of M other sites (rows) to each gauge, (M, N), in km.
+
+        The sites need the same kind of position as the gauges, as ``read_sites`` gives it.
+        """
+        own = self.coordinates()
+        for axes in (_places.GLOBE, _places.GRID):
+            here, there = _places.positions(self.sites, axes), _places.positions(sites, axes)
+            if here is not None and there is not None:
+                break
+        else:
+            raise ValueError(f"The sites need columns {' and '.join(own)}, as the gauges have.")
+        for places in (here, there):
+            if len(lacking := places.index[places.isna().any(axis=1)]):
+                raise ValueError(f"Distances need a position for {some(lacking)}.")
+        if axes == _places.GRID:
+            return planar_km(*there.to_numpy().T, *here.to_numpy().T)
+        distances = great_circle_km(*there.to_numpy().T, *here.to_numpy().T)
+        for name, (latitude, longitude) in there[distances.min(axis=1) > 2000].iterrows():
+            if great_circle_km([latitude], [-longitude], *here.to_numpy().T).min() < 500:
+                raise ValueError(
+                    f"Site {name} at longitude {longitude:g} is far from every gauge, but would be "
+                    f"among them at {-longitude:g}. Give west the same sign in both tables."
+                )
+        return distances
+
+    def without(self, sites: str | Iterable[str], reason: str = "left out by choice") -> "Network":
+        """The network less some sites, whose peaks move to ``excluded`` with the reason given."""
+        names = list(dict.fromkeys(as_texts(sites)))
+        if unknown := [name for name in names if name not in self.sites.index]:
+            raise ValueError(f"The network has no site {some(map(repr, unknown))}.")
+        if not names:
+            return self
+        note = f"Left out {count(len(names), 'site')} ({some(names)}): {reason}."
+        if len(names) == len(self.sites):
+            raise ValueError(" ".join(["No site is left.", note, *self.notes]))
+        rows = [
+            (name, year, flow, self._codes.get((name, year), ""), reason)
+            for name in names
+            for year, flow in self.flows[name].dropna().items()
+        ]
+        return replace(
+            self,
+            sites=self.sites.drop(index=names),
+            flows=_every_year(self.flows.drop(columns=names)),
+            excluded=_with_rows(self.excluded, rows),
+            notes=(*self.notes, note),
+        )
+
+    def require(self, columns: str | Iterable[str], *, coordinates: bool = False) -> "Network":
+        """The network less the sites that lack any of these descriptors or, if asked, a position.
+
+        Raises ValueError instead if the network was read with ``incomplete="refuse"``.
+        """
+        network = self
+        for name in as_texts(columns):
+            if name not in self.sites:
+                raise ValueError(f"The site table has no {name!r}, only {some(self.sites, 20)}.")
+            network = network._lacking(network.sites[name].isna(), f"no value of {name}")
+        if coordinates:
+            network = network._lacking(network.coordinates().isna().any(axis=1), "no position")
+        return network
+
+    def _lacking(self, lacks: pd.Series, reason: str) -> "Network":
+        names = lacks.index[lacks]
+        if len(names) and self._incomplete == "refuse":
+            raise ValueError(
+                f"Cannot use {some(names)}: {reason}. Complete the site table, or give "
+                f"{option('incomplete', 'drop-site')}."
+            )
+        return self.without(names, reason)
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Network: {_tally(self.flows, self.excluded)}", *self.notes])
+
+
+def read_network(
+    peaks: _Source,
+    sites: str | PathLike[str] | pd.DataFrame,
+    *,
+    sites_sheet: str | None = None,
+    incomplete: str = "drop-site",
+    **options: Any,
+) -> Network:
+    """Read and screen peaks, and join them to a table of sites by site number.
+
+    Numbers that differ only in leading zeros or letter case are joined if each has just one
+    possible partner, and a note says so. There may be at most 10,000 sites.
+
+    Parameters
+    ----------
+    peaks
+        A file, folder, DataFrame or list of them: see ``read_peaks``.
+    sites
+        A file or DataFrame with a row a site: see ``read_sites``.
+    sites_sheet
+        The sheet that holds the site table, if that is a workbook.
+    incomplete : {"drop-site", "refuse"}
+        What becomes of a gauge that is not in the site table, or that lacks a descriptor or
+        position which a fit needs: it is left out and listed, or it is an error.
+    **options
+        The keywords of ``read_peaks`` and the policy of ``screen_peaks``: keep, drop, zeros and
+        min_years. Of these, encoding, decimal, columns and missing apply to the site table too.
+
+    Returns
+    -------
+    Network
+        Its sites are in the order of the site table.
+    """
+    check_choice("incomplete", incomplete, _INCOMPLETE)
+    shared = {k: options[k] for k in ("encoding", "decimal", "columns", "missing") if k in options}
+    reading = Options(sheet=as_texts(sites_sheet), **shared)
+    table = _read(sites, reading, joining=True)
+    screened = screen_peaks(peaks, **options)
+
+    gauged = sorted({*screened.flows.columns, *screened.excluded["site"]})
+    names = _common_names(gauged, list(table.index), reading)
+    table = table.rename(index=names)
+    flows = screened.flows.rename(columns=names)
+    used, excluded = (
+        part.assign(site=[names.get(name, name) for name in part["site"]])
+        for part in (screened._peaks, screened.excluded)
+    )
+    if flows.empty:
+        raise ValueError(" ".join(["No site has peaks to use.", *screened.notes]))
+    _check_alike(used[used["site"].isin(table.index)])
+    if len(ungauged := table.index.difference([names.get(name, name) for name in gauged])):
+        reading.note(f"Left out {count(len(ungauged), 'site')} ({some(ungauged)}): no peaks.")
+        excluded = _with_rows(excluded, [(name, None, np.nan, "", "no peaks") for name in ungauged])
+
+    strangers = flows.columns.difference(table.index)
+    order = pd.Index([*table.index[table.index.isin(flows.columns)], *strangers], name="site")
+    coded = used[used["code"] != ""]
+    network = Network(
+        table.reindex(order),
+        flows[order],
+        excluded,
+        (*screened.notes, *reading.notes),
+        _codes=coded.set_index(["site", "year"])["code"].to_dict(),
+        _incomplete=incomplete,
+    )
+    network = network._lacking(order.to_series().isin(strangers), "not in the site table")
+    return replace(network, sites=table.loc[network.sites.index])  # with its own types of column
+
+
+def _common_names(gauged: list[str], listed: list[str], options: Options) -> dict[str, str]:
+    """One name for each site that the two tables spell differently: the one with its zeros."""
+    pairs = pair_loosely(gauged, listed)
+    if not pairs and set(gauged).isdisjoint(listed):
+        raise ValueError(
+            f"No site is in both tables. The peaks have {some(gauged, 4)}, and the site table has "
+            f"{some(listed, 4)}. Use the same site numbers in both."
+        )
+    if pairs:
+        options.note(
+            f"Joined {count(len(pairs), 'site')} whose names differ only in leading zeros, letter "
+            f"case or a final .0: {some((f'{a} = {b}' for a, b in pairs.items()), 3)}."
+        )
+    return {
+        name: max(theirs, ours, key=lambda name: len(name.removesuffix(".0")))
+        for ours, theirs in pairs.items()
+        for name in (ours, theirs)
+    }
+
+
+def _check_alike(peaks: pd.DataFrame) -> None:
+    units = peaks[peaks["unit"] != ""].drop_duplicates("unit")
+    if len(units) > 1:
+        (one, other), (first, second) = units["site"], units["unit"]
+        raise ValueError(
+            f"Site {one} has flows in {first} and site {other} in {second}. Read each lot with "
+            "read_peaks, convert one (1 ft³/s is 0.0283168 m³/s), and pass both DataFrames."
+        )
+    _check_naming(peaks)
+
+
+def _with_rows(excluded: pd.DataFrame, rows: list[tuple[Any, ...]]) -> pd.DataFrame:
+    table = pd.DataFrame([*excluded.itertuples(index=False), *rows], columns=excluded.columns)
+    return table.astype({"year": "Int64", "flow": float})

@@ -1,0 +1,206 @@
+"""Read annual peak flows from files, folders and DataFrames."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from regreg.study import _agency_files, _codes
+from regreg.study._files import NotFound, cell_text, read_text
+from regreg.study._options import Options, as_texts, column_option, count, option, some
+from regreg.study._peak_tables import header_score, table_peaks
+from regreg.study._site_names import check_count
+from regreg.study._table import frame_table, sheet_tables, text_table
+
+__all__ = ["read_peaks"]
+
+_One = str | PathLike[str] | pd.DataFrame | pd.Series
+_Source = _One | Iterable[_One]
+_COLUMNS = ["site", "year", "flow", "code"]
+_PASSED_OVER = "Passed over: "
+
+
+def read_peaks(
+    path: _Source,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    latest_year: int | None = None,
+    water_year: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    missing: str | float | Iterable[str | float] = (),
+) -> pd.DataFrame:
+    """Read annual peak flows, telling the format from the content.
+
+    Reads long tables (site, year or date, flow) and wide ones (a column a gauge) as delimited
+    text, .xlsx or DataFrames, those of the dataretrieval package among them; USGS RDB peak
+    files; PeakFQ's WATSTORE files; and the UK's .AM files. A table of only years and flows is
+    one gauge, named for its file. No peak is left out: that is the work of ``screen_peaks`` and
+    ``read_network``.
+
+    Parameters
+    ----------
+    path
+        A file, a folder of files, a DataFrame, a Series of flows by year, or a list of these.
+    encoding
+        Of files that are not Unicode, such as "cp1250". Otherwise it is guessed, with a note.
+    decimal : {".", ","}
+        The decimal mark, where numbers such as 1,234 leave it in doubt.
+    date_order : {"dmy", "mdy"}
+        Whether the day or the month is first, where dates such as 03/11/1995 leave it in doubt.
+    latest_year
+        Two-digit years in dates are placed in the hundred years that end with this one.
+    water_year : {"us", "uk", "calendar"}
+        How dates become years. Both water years begin in October; a US one is named for the
+        year it ends in, a UK one for the year it begins in. The default is "uk" for .AM files
+        and "us" for the rest. When this is given, a table's dates outrank its years.
+    sheet
+        The sheet or sheets of a workbook to read, or "*" for all that hold peaks.
+    columns
+        Headings that are not recognised, by role: ``{"site": "Pegel", "flow": "HQ"}``. The
+        roles are site, year, date, flow and code.
+    missing
+        Values that stand for no flow, besides blanks, NA, -999 and the like.
+
+    Returns
+    -------
+    DataFrame
+        A row for each site and year, in that order: site (text), year, flow (in the file's
+        units; NaN for a peak with no flow) and code (USGS codes joined by commas, "rejected",
+        or ""). ``attrs["notes"]`` says what was assumed in reading.
+
+    Raises
+    ------
+    ValueError
+        If a value cannot be read or could be read in two ways, if a site has two different
+        flows in one year, or if there are more than 10,000 sites.
+
+    Warns
+    -----
+    UserWarning
+        For each file in a folder that holds no peaks, and is passed over.
+    """
+    options = Options(
+        encoding,
+        decimal,
+        date_order,
+        latest_year,
+        water_year,
+        as_texts(sheet),
+        columns or {},
+        as_texts(missing),
+    )
+    peaks = _read_all(path, options)
+    for note in options.notes:
+        if note.startswith(_PASSED_OVER):
+            warnings.warn(note, stacklevel=2)
+    result = peaks[_COLUMNS].copy()
+    result.attrs["notes"] = tuple(options.notes)
+    return result
+
+
+def _read_all(source: _Source, options: Options) -> pd.DataFrame:
+    """The peaks of every source, with the unit and the naming of years of each."""
+    parts, empty = [], []
+    sites: set[str] = set()
+    sources = list(_expand(source))
+    for each, in_folder in tqdm(
+        sources, "Reading", unit="file", delay=2, leave=False, disable=None
+    ):
+        try:
+            part = _read_one(each, options)
+        except NotFound as error:
+            if not in_folder:
+                raise ValueError(str(error)) from None
+            empty.append(str(error))
+            options.note(f"{_PASSED_OVER}{error}")
+            continue
+        parts.append(part)
+        sites.update(part["site"].unique())
+        check_count(len(sites), part["where"].iloc[-1])
+    if not parts:
+        raise ValueError(" ".join(["Found no file of peaks.", *empty[:3]]))
+
+    peaks = _one_a_year(pd.concat(parts, ignore_index=True), options)
+    for column, what in (("unit", "units of flow"), ("naming", "ways of naming water years")):
+        if len(used := sorted(set(peaks[column].unique()) - {""})) > 1:
+            options.note(f"The files mix {what}: {some(used)}.")
+    codes = {code for cell in peaks["code"].unique() for code in cell.split(",")}
+    if unknown := sorted(codes - _codes.KNOWN - {""}):
+        options.note(f"Codes that have no bearing on the policy: {some(map(repr, unknown))}.")
+    return peaks
+
+
+def _expand(source: _Source) -> Iterator[tuple[Path | pd.DataFrame, bool]]:
+    """Each file or frame, and whether it was found in a folder rather than asked for."""
+    if isinstance(source, pd.Series):
+        yield source.to_frame("gauge" if source.name is None else source.name), False
+    elif isinstance(source, pd.DataFrame):
+        yield source, False
+    elif isinstance(source, str | PathLike):
+        path = Path(source).expanduser()
+        if path.is_dir():
+            # Hidden files, and the locks that Excel leaves beside open workbooks, are not data.
+            files = (file for file in path.iterdir() if not file.name.startswith((".", "~$")))
+            yield from ((file, True) for file in sorted(files))
+        else:
+            yield path, False
+    elif isinstance(source, tuple) and len(source) == 2 and hasattr(source[1], "query_time"):
+        yield from _expand(source[0])  # dataretrieval returns a frame and its metadata
+    elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
+        for each in source:
+            yield from _expand(each)
+    else:
+        raise ValueError(
+            f"Peaks must be a path, a DataFrame or a list of them, not {type(source).__name__}."
+        )
+
+
+def _read_one(source: Path | pd.DataFrame, options: Options) -> pd.DataFrame:
+    if isinstance(source, pd.DataFrame):
+        for note in source.attrs.get("notes", ()):
+            options.note(note)
+        return table_peaks(frame_table(source, "the DataFrame of peaks", options))
+    if source.is_dir():
+        raise NotFound(f"{source} is a folder within the folder; name it as well to read it.")
+    text = read_text(source, options)
+    if text is None:
+        tables = sheet_tables(source, header_score, options, "sheet")
+        return pd.concat(map(table_peaks, tables))
+    if _agency_files.is_winfap(text):
+        return _agency_files.winfap_peaks(text, source, options)
+    if _agency_files.is_watstore(text):
+        return _agency_files.watstore_peaks(text, source, options)
+    return table_peaks(text_table(text, source, header_score, options))
+
+
+def _one_a_year(peaks: pd.DataFrame, options: Options) -> pd.DataFrame:
+    """Merge the rows that repeat a peak, and refuse those that contradict one."""
+    peaks = peaks.sort_values(["site", "year", "flow"], ignore_index=True)
+    again = peaks.duplicated(["site", "year"])
+    clashes = peaks.index[again & peaks["flow"].notna() & peaks["flow"].diff().ne(0)]
+    if len(clashes):
+        one, other = peaks.loc[clashes[0] - 1], peaks.loc[clashes[0]]
+        more = f" There are {len(clashes):,} such clashes." if len(clashes) > 1 else ""
+        raise ValueError(
+            f"Site {one['site']} has two flows for {one['year']}: {cell_text(one['flow'])} "
+            f"({one['where']}) and {cell_text(other['flow'])} ({other['where']}).{more} Keep one "
+            "peak a year. If the dates belong to another kind of year, say which, as in "
+            f"{option('water_year', 'calendar')}; if these are two sites, "
+            f"give {column_option('site')}."
+        )
+    if again.any():
+        first = peaks.loc[again.idxmax()]
+        options.note(
+            f"Merged {count(again.sum(), 'repeated row')}, the first for site {first['site']} in "
+            f"{first['year']} ({first['where']})."
+        )
+        repeats = peaks[peaks.duplicated(["site", "year"], keep=False)]
+        codes = repeats.groupby(["site", "year"])["code"].transform(",".join)
+        peaks.loc[codes.index, "code"] = codes.map(_codes.standard)
+    return peaks[~again].drop(columns="where").reset_index(drop=True)

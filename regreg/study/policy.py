@@ -1,0 +1,203 @@
+"""Which peaks a study uses, and the list of those that it does not."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from regreg.study import _codes
+from regreg.study._options import Options, as_texts, check_choice, count, option, some
+from regreg.study._site_names import loose
+from regreg.study.peaks import _COLUMNS, _read_all, _Source
+
+__all__ = ["Screened", "screen_peaks"]
+
+_LEFT_OUT = (
+    "historic",
+    "regulated",
+    "urbanised",
+    "dam-break",
+    "censored",
+    "opportunistic",
+    "rejected",
+)
+_ZEROS = ("drop-years", "drop-site", "refuse")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Screened:
+    """Peaks divided into those to use and those left out. Each peak read is in one or the other.
+
+    Attributes
+    ----------
+    flows : DataFrame
+        A row a year and a column a site; flows above zero, and NaN where there is none to use.
+    excluded : DataFrame
+        The site, year, flow, code and reason of each peak left out.
+    notes : tuple of str
+        What was assumed in reading, and a summary of what was left out.
+    """
+
+    flows: pd.DataFrame
+    excluded: pd.DataFrame
+    notes: tuple[str, ...]
+    _peaks: pd.DataFrame = field(kw_only=True)  # those used, with codes, units and naming of years
+
+    def record(self, site: str | None = None) -> pd.Series:
+        """One gauge's flows by year. The site need not be named if only one was read."""
+        names = sorted({*self.flows.columns, *self.excluded["site"]})
+        found = [name for name in names if site is None or name == str(site)]
+        found = found or [name for name in names if loose(name) == loose(str(site))]
+        if len(found) != 1:
+            problem = "Name one site" if site is None else f"There is no one site {site!r}"
+            raise ValueError(f"{problem}; the peaks are from {some(names, 12)}.")
+        if found[0] not in self.flows:
+            raise ValueError(f"Site {found[0]} has no peaks to use. {' '.join(self.notes)}")
+        return self.flows[found[0]].dropna()
+
+    def check_comparable(self, other: "Screened") -> None:
+        """Raise ValueError if the same flood would fall in different years here and in other."""
+        _check_naming(pd.concat([self._peaks, other._peaks]))
+
+    def __repr__(self) -> str:
+        return f"<Screened: {_tally(self.flows, self.excluded)}>"
+
+
+def screen_peaks(
+    peaks: _Source,
+    *,
+    keep: str | Iterable[str] = (),
+    drop: str | Iterable[str] = (),
+    zeros: str = "drop-years",
+    min_years: int = 5,
+    **options: Any,
+) -> Screened:
+    """Read peaks, and set aside those that are not a fair sample of a natural river's floods.
+
+    By default these kinds are left out: "historic" (USGS code 7), "regulated" (6), "urbanised"
+    (C), "dam-break" (3), "censored" (4 and 8), "opportunistic" (O) and "rejected" (by the UK
+    archive). These are used: "possibly-regulated" (5), "estimated" (2), "daily-mean" (1) and
+    "uncertain-year" (A). A peak with no flow is always left out.
+
+    Parameters
+    ----------
+    peaks
+        Anything that ``read_peaks`` takes, or its result.
+    keep, drop
+        Kinds of peak to use, and to leave out, against the default. A peak of several kinds is
+        left out if any one of them is.
+    zeros : {"drop-years", "drop-site", "refuse"}
+        A zero has no logarithm. Leave out that year, or the whole site, or raise an error.
+        Leaving out the years overstates the site's floods, and a note says so.
+    min_years
+        Leave out sites that have fewer usable peaks than this, which is 2 or more.
+    **options
+        The keywords of ``read_peaks``.
+
+    Returns
+    -------
+    Screened
+    """
+    keep, drop = as_texts(keep), as_texts(drop)
+    for kind in keep + drop:
+        check_choice("Each kind in keep and drop", kind, _codes.KINDS)
+        if kind in keep and kind in drop:
+            raise ValueError(f"{kind!r} is in both keep and drop; choose one.")
+    check_choice("zeros", zeros, _ZEROS)
+    if min_years not in range(2, 10_000):
+        raise ValueError(f"min_years must be a whole number, 2 or more, not {min_years!r}.")
+    reading = Options(**options)
+    table = _read_all(peaks, reading)
+
+    reason = _by_kind(table, {*_LEFT_OUT, *drop} - set(keep), reading)
+    blank = table["flow"].isna() & (reason == "")
+    reason[blank] = "no flow"
+    if blank.any():
+        reading.note(f"Left out {_extent(table[blank])} with no flow.")
+    _by_zeros(table, reason, zeros, reading)
+    usable = reason == ""
+    short = usable & (usable.groupby(table["site"]).transform("sum") < min_years)
+    reason[short] = f"fewer than {min_years} years"
+    if short.any():
+        reading.note(
+            f"Left out {_extent(table[short])} with fewer than {min_years} usable years; "
+            f"the limit is {option('min_years', min_years)}."
+        )
+
+    used = table[reason == ""]
+    flows = used.pivot(index="year", columns="site", values="flow")
+    excluded = table[_COLUMNS].assign(reason=reason)[reason != ""].astype({"year": "Int64"})
+    return Screened(
+        _every_year(flows), excluded.reset_index(drop=True), tuple(reading.notes), _peaks=used
+    )
+
+
+def _by_kind(table: pd.DataFrame, unwanted: set[str], options: Options) -> pd.Series:
+    """Each peak's reason for being left out on account of its codes, or ""."""
+    kinds = {code: _codes.kinds(code) for code in table["code"].unique()}
+    reasons = {code: ", ".join(k for k in found if k in unwanted) for code, found in kinds.items()}
+    reason = table["code"].map(reasons).astype(object)
+    for kind in _codes.KINDS:
+        marked = table["code"].isin([code for code in kinds if kind in kinds[code]])
+        if kind in unwanted and marked.any():
+            options.note(
+                f"Left out {_extent(table[marked])} as {kind}; to use them give "
+                f"{option('keep', kind)}."
+            )
+        elif (used := marked & (reason == "") & (table["flow"] > 0)).any():
+            options.note(f"Did not screen out {_extent(table[used])} marked as {kind}.")
+    return reason
+
+
+def _by_zeros(table: pd.DataFrame, reason: pd.Series, zeros: str, options: Options) -> None:
+    dry = (table["flow"] == 0) & (reason == "")
+    if not dry.any():
+        return
+    if zeros == "refuse":
+        first = table[dry].iloc[0]
+        raise ValueError(
+            f"Site {first['site']} has a zero flow in {first['year']}, which has no logarithm. "
+            f"Give {option('zeros', 'drop-years')} or {option('zeros', 'drop-site')}."
+        )
+    reason[dry] = "zero flow"
+    if zeros == "drop-site":
+        sites = table["site"].isin(table["site"][dry])
+        reason[sites & (reason == "")] = "site has zero flows"
+        options.note(f"Left out {_extent(table[sites])} with a zero flow in some year.")
+    else:
+        options.note(
+            f"Left out {_extent(table[dry])} as zero, which overstates the floods there; to leave "
+            f"out those sites give {option('zeros', 'drop-site')}."
+        )
+
+
+def _check_naming(peaks: pd.DataFrame) -> None:
+    examples = peaks[peaks["naming"] != ""].drop_duplicates("naming")
+    if len(examples) > 1:
+        sites, namings = examples["site"].tolist(), examples["naming"].tolist()
+        raise ValueError(
+            f"Site {sites[0]} has {namings[0].upper()} water years and site {sites[1]} has "
+            f"{namings[1].upper()} ones, so one flood would fall in two years. Give "
+            f"{option('water_year', 'uk')} or {option('water_year', 'us')} for all."
+        )
+
+
+def _every_year(flows: pd.DataFrame) -> pd.DataFrame:
+    """A row for every year from the first peak to the last, so that gaps show."""
+    years = flows.dropna(how="all").index
+    return flows.reindex(
+        pd.Index(range(years.min(), years.max() + 1) if len(years) else [], "int64", name="year")
+    )
+
+
+def _extent(peaks: pd.DataFrame) -> str:
+    sites = peaks["site"].unique()
+    return f"{count(len(peaks), 'peak')} at {count(len(sites), 'site')} ({some(sites, 4)})"
+
+
+def _tally(flows: pd.DataFrame, excluded: pd.DataFrame) -> str:
+    return (
+        f"{count(flows.shape[1], 'site')}, {count(int(flows.count().sum()), 'peak')} used, "
+        f"{excluded['year'].count():,} left out"
+    )

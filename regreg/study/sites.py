@@ -1,0 +1,209 @@
+"""Read a table of sites: their positions and catchment descriptors."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from regreg.study import _numbers, _places
+from regreg.study._columns import candidates
+from regreg.study._files import Number, read_text
+from regreg.study._options import Options, as_texts, column_option, count, some
+from regreg.study._site_names import site_names
+from regreg.study._table import SUMMARY, Table, frame_table, sheet_tables, text_table
+
+__all__ = ["read_sites"]
+
+_POINT = re.compile(r"(?:POINT ?\(|\[)?(-?[\d.]+),? (-?[\d.]+)[)\]]?")
+
+
+def read_sites(
+    path: str | PathLike[str] | pd.DataFrame,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    missing: str | float | Iterable[str | float] = (),
+) -> pd.DataFrame:
+    """Read a table with a row a site, from delimited text, .xlsx, USGS RDB or a DataFrame.
+
+    Positions are latitude and longitude in degrees, or eastings and northings in metres. Every
+    other column is a descriptor. A table with no site column, as of places at which to predict,
+    has its rows numbered from 1.
+
+    Parameters
+    ----------
+    path
+        A file or a DataFrame.
+    encoding, decimal, sheet, missing
+        As for ``read_peaks``.
+    columns
+        Headings that are not recognised, by role: site, latitude, longitude, easting, northing.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by site, as text, with the table's own column names. A column that is mostly
+        numbers is made numeric, with NaN for the rest. ``attrs["notes"]`` says what was assumed.
+    """
+    options = Options(
+        encoding, decimal, sheet=as_texts(sheet), columns=columns or {}, missing=as_texts(missing)
+    )
+    sites = _read(path, options, joining=False)
+    sites.attrs["notes"] = tuple(options.notes)
+    return sites
+
+
+def _read(source: object, options: Options, *, joining: bool) -> pd.DataFrame:
+    """The table; if it is to be joined to peaks, it must name its sites."""
+    table = _open(source, options, "sites_sheet" if joining else "sheet")
+    site = table.find("site")
+    if site is None and isinstance(source, pd.DataFrame) and source.index.inferred_type == "string":
+        site = 0
+    if site is None and joining:
+        raise ValueError(
+            f"{table.source} has no site column among {some(table.header, 20)}. Head it site, "
+            f"or give {column_option('site')}."
+        )
+    if not isinstance(source, pd.DataFrame):
+        table = _without_footer(table, site)
+    if not table.rows:
+        raise ValueError(f"{table.source} has a header but no sites under it.")
+    numbered = [str(i + 1) for i in range(len(table.rows))]
+    names = site_names(numbered if site is None else table.column(site), table.where)
+
+    sites = pd.DataFrame(_descriptors(table, site), pd.Index(names, name="site"))
+    if isinstance(source, pd.DataFrame):  # its categories and truth values are meant as such
+        for name in sites.columns.intersection(source.select_dtypes(["category", "bool"]).columns):
+            sites[name] = source[name].array.take([row for row, _ in table.rows])
+    _name_positions(sites, table)
+    sites = _one_row_each(sites, table)
+    for doubt in _places.doubts(sites):
+        options.note(doubt)
+    return sites
+
+
+def _header_score(cells: Sequence[str], options: Options) -> int:
+    def has(*roles: str) -> bool:
+        return any(candidates(cells, role, options) for role in roles)
+
+    if has("flow") and has("year", "date"):  # the sheet of peaks, in a workbook that has both
+        return 1
+    words = sum(bool(re.match(r"[^\W\d]", cell)) for cell in cells)
+    if words < 2:
+        return 0
+    return 1 + 2 * has("site") + 2 * has("latitude", "easting")
+
+
+def _open(source: object, options: Options, keyword: str) -> Table:
+    if isinstance(source, tuple) and source and isinstance(source[0], pd.DataFrame):
+        source = source[0]  # dataretrieval returns a frame and its metadata
+    if isinstance(source, pd.DataFrame):
+        return frame_table(source, "the DataFrame of sites", options)
+    if not isinstance(source, str | PathLike):
+        raise ValueError(f"Sites must be a path or a DataFrame, not {type(source).__name__}.")
+    path = Path(source).expanduser()
+    text = read_text(path, options)
+    if text is not None:
+        return text_table(text, path, _header_score, options)
+    tables = sheet_tables(path, _header_score, options, keyword)
+    if len(tables) > 1:
+        raise ValueError(f"{keyword} must name just one sheet of {path}.")
+    return tables[0]
+
+
+def _without_footer(table: Table, site: int | None) -> Table:
+    """Pass over rows of totals, and lines of remarks under the last site."""
+    skipped = set()
+    for i in reversed(range(len(table.rows))):
+        cells = table.rows[i][1]
+        label = next(filter(None, [cells[site or 0], *cells]), "")
+        remark = sum(map(bool, cells)) == 1 < len(cells) and re.search(r"[^\W\d]:|(\w+ ){3}", label)
+        if not (SUMMARY.fullmatch(label) or remark):
+            break
+        skipped.add(i)
+    return table.skipping(skipped, "a total or a remark")
+
+
+def _descriptors(table: Table, site: int | None) -> dict[str, list[float] | list[str | None]]:
+    options = table.options
+    angles = {table.find(axis) for axis in _places.GLOBE}
+    texts, numbers = {}, {}
+    for i, name in enumerate(table.header):
+        if i == site or not name:
+            continue
+        if name in texts:
+            raise ValueError(f"{table.source} has two columns called {name!r}; rename one.")
+        cells = table.column(i)
+        absent = {cell for cell in set(cells) if _numbers.is_missing(_numbers.tidy(cell), options)}
+        texts[name] = ["" if cell in absent else cell for cell in cells]
+        if (found := _numeric(texts[name], name, table, angle=i in angles)) is not None:
+            numbers[name] = found
+            if codes := sorted(absent - {""}):
+                options.note(f"Took {some(map(repr, codes))} to mean that {name} is missing.")
+
+    shown = {mark for cells in numbers.values() for mark in _numbers.marks_shown(cells)}
+    result: dict[str, list[float] | list[str | None]] = {}
+    for name, cells in texts.items():
+        if name in numbers:
+            mark = _numbers.decimal_mark(
+                numbers[name], table.where, table.separator, options, shown
+            )
+            result[name] = [_numbers.to_float(c, mark) if c else math.nan for c in numbers[name]]
+        else:
+            result[name] = [str(cell) or None for cell in cells]
+    return result
+
+
+def _numeric(cells: list[str], name: str, table: Table, *, angle: bool) -> list[str] | None:
+    """A column's numbers, with blanks for its stray text; None if it is a column of text."""
+    if not angle and any(re.fullmatch(r"0\d+", cell) for cell in cells):
+        return None  # codes, such as hydrologic units
+    numbers, strays = [], []
+    for i, cell in enumerate(map(_numbers.tidy, cells)):
+        cell = cell[:-1].strip() if cell.endswith("%") else cell
+        if cell and not _numbers.is_number(cell):
+            value = _places.degrees(cells[i]) if angle else None
+            cell = "" if value is None else Number(value)
+            strays += [i] * (value is None)
+        numbers.append(cell)
+    if len(strays) > sum(map(bool, numbers)):
+        return None
+    if strays:
+        # Left as text, the column would enter a formula as a set of categories.
+        table.options.note(
+            f"{table.where(strays[0])}: {name} is {cells[strays[0]]!r}, which is not a number. "
+            f"Took {count(len(strays), 'such value')} as missing."
+        )
+    return numbers
+
+
+def _name_positions(sites: pd.DataFrame, table: Table) -> None:
+    """Add positions under their plain names where the user, or a geometry column, gives them."""
+    for axis in (*_places.GLOBE, *_places.GRID):
+        if axis in table.options.columns and (column := table.find(axis)) is not None:
+            name = table.header[column]
+            sites[axis] = sites[name] * (1000 if re.search(r"(?i)km\W*$", name) else 1)
+    if "geometry" in sites and table.find("latitude") is None:
+        points = sites["geometry"].astype(str).str.extract(_POINT).astype(float)
+        if points.abs().max(axis=None) <= 360:
+            sites["latitude"], sites["longitude"] = points[1], points[0]
+
+
+def _one_row_each(sites: pd.DataFrame, table: Table) -> pd.DataFrame:
+    again = sites.index.duplicated()
+    if not again.any():
+        return sites
+    rows = pd.DataFrame(sites.to_numpy()).assign(site=sites.index)
+    for i in rows.index[again & ~rows.duplicated()]:
+        first = list(sites.index).index(sites.index[i])
+        raise ValueError(
+            f"Site {sites.index[i]} has two different rows: {table.where(first)} and "
+            f"{table.where(i)}. A site table has one row a site."
+        )
+    table.options.note(f"{table.source} repeats the rows of {some(sites.index[again].unique())}.")
+    return sites[~again]
