@@ -9,7 +9,7 @@ from __future__ import annotations
 import csv
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -106,7 +106,9 @@ def virginia_gauges() -> Gauges:
     with (_FOLDER / "virginia_gauges.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     kinds = {"site": str, "name": str, "first_year": int, "last_year": int, "n_peaks": int}
-    columns = {key: np.array([row[key] for row in rows], kinds.get(key, float)) for key in rows[0]}
+    columns: dict[str, Any] = {
+        key: np.array([row[key] for row in rows], kinds.get(key, float)) for key in rows[0]
+    }
     return Gauges(**columns)
 
 

@@ -1,0 +1,78 @@
+"""Rosenblatt's information ratios, in theory and by simulation."""
+
+import numpy as np
+
+from regreg.explorers._base import Agreement, Explorer, Picture, Slider
+from regreg.explorers._panel import Panel
+from regreg.papers.rosenblatt import bias, break_even_correlation, information_ratio
+from regreg.stats._checks import Array
+from regreg.stats.augmentation import augment, simulate_records
+
+__all__ = ["SyntheticRecordExplorer"]
+
+_REPLICATES = 1500
+
+
+class SyntheticRecordExplorer(Explorer):
+    """A simulated short record, extended by regression on one long record."""
+
+    sliders = (
+        Slider("rho", "ρ, correlation", 0.7, 0, 1, 0.01),
+        Slider("n1", "n₁, concurrent years", 15, 10, 60),
+        Slider("n2", "n₂, synthetic years", 25, 2, 80),
+    )
+
+    def draw(self, rho: float, n1: int, n2: int) -> Picture:
+        """The picture for one setting of the sliders."""
+        noise, x = simulate_records(0, n1, n2, replicates=_REPLICATES, seed=0)
+        ratios = Panel("What the long record is worth", "ρ", "information ratio", logy=True)
+        ratios.hline(1, "grey", "break-even")
+        ratios.vline(rho, "grey")
+        grid = np.linspace(0, 1, 101)
+        for name, label, color in (
+            ("mean", "U", "sky"),
+            ("T2", "T₂", "purple"),
+            ("T3", "T₃", "red"),
+        ):
+            ratios.line(grid, information_ratio(grid, n1, n2, name), color, label, name == "T2")
+
+        agreements = []
+        for r in (0, 0.3, 0.6, 0.9, rho):  # the chosen ρ comes last, for the other two panels
+            y = r * x[:, :n1, 0] + (1 - r**2) ** 0.5 * noise
+            fit = augment(y, x)
+            for name, color, before, after in (
+                ("mean", "sky", y.mean(axis=1), fit.mean),
+                ("T3", "red", fit.t1 - 1, fit.t3 - 1),
+            ):
+                ratio, error = _simulated_ratio(before, after)
+                ratios.points(r, ratio, color, "simulated")
+                theory = float(information_ratio(r, n1, n2, name))
+                agreements.append(Agreement(f"{name} at ρ = {r}", theory, ratio, error))
+
+        sample = Panel("One simulated record", "x, long record", "y", xlim=(-3, 3), ylim=(-3, 3))
+        sample.points(x[0, :n1], y[0, :, None], "ink", "observed")
+        sample.points(x[0, n1:, 0], fit.synthetic[0], "red", "synthetic", hollow=True)
+        spread = Panel(f"{_REPLICATES:,} variance estimates", "estimate / σ²", "density")
+        for values, label, color in ((fit.t1, "T₁", "ink"), (fit.t3, "T₃", "red")):
+            density, edges = np.histogram(
+                values, np.arange(0, values.max() + 0.1, 0.1), density=True
+            )
+            spread.line(np.repeat(edges, 2), np.r_[0, np.repeat(density, 2), 0], color, label)
+        spread.vline(1, "grey", "truth")
+
+        readout = [
+            f"{label}: information ratio {pair.theory:.2f}; "
+            f"simulated {pair.simulated:.2f} ± {pair.standard_error:.2f}."
+            for label, pair in zip(("Mean U", "Variance T₃"), agreements[-2:], strict=True)
+        ]
+        threshold = break_even_correlation(n1, n2)
+        when = f"once ρ exceeds {threshold:.2f}" if threshold else "at every ρ"
+        readout.append(f"T₃ averages {1 + bias(rho, n1, n2):.0%} of σ². It beats T₁ {when}.")
+        return Picture([ratios, sample, spread], readout, agreements)
+
+
+def _simulated_ratio(before: Array, after: Array) -> tuple[float, float]:
+    """The ratio of two mean squared errors from the same replicates, and its standard error."""
+    ratio = np.mean(before**2) / np.mean(after**2)
+    error = np.std(before**2 - ratio * after**2) / np.mean(after**2) / len(after) ** 0.5
+    return float(ratio), float(error)

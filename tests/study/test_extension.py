@@ -1,0 +1,146 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from regreg import data, extend_record
+from regreg.stats.augmentation import augment, move1, simulate_records
+
+SHORT, LONG = data.suwanee(), data.etowah()
+METHODS = ["regression", "noise", "move1", "move3"]
+quiet = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def with_flow(record, year, flow):
+    changed = record.astype(object)
+    changed[year] = flow
+    return changed
+
+
+def with_correlation(r):
+    """A short record whose logs have exactly the correlation r with Etowah's."""
+    x = np.log(LONG.loc[1985:]).to_numpy()
+    basis, _ = np.linalg.qr(np.c_[np.ones(20), x, np.sin(np.arange(20))])
+    along = basis[:, 1] * np.sign(basis[:, 1] @ x)
+    return pd.Series(np.exp(7 + r * along + (1 - r**2) ** 0.5 * basis[:, 2]), SHORT.index)
+
+
+@pytest.mark.filterwarnings("error")
+def test_move3_gives_the_figures_of_bulletin_17c():
+    result = extend_record(SHORT, LONG, log_base=10)
+    added = result.flows[result.added]
+    assert list(added.index) == list(range(1972, 1985))
+    printed = [2830, 2010, 2300, 2200, 4310, 4150, 3730, 5180, 3040, 722, 6070, 1460, 2440]
+    assert [float(f"{flow:.3g}") for flow in added] == printed
+    ours = [result.correlation, result.augmented_mean, np.log10(added).mean(), *result.slopes]
+    assert ours == pytest.approx([0.8519, 3.3024, 3.4364, 1.4416], abs=5e-5)
+    assert result.augmented_variance == pytest.approx(0.08105, abs=5e-6)
+    assert result.helps_mean and result.helps_variance and not result.notes
+
+
+@quiet
+@pytest.mark.parametrize("method", METHODS)
+def test_observed_years_are_kept_and_units_and_order_do_not_matter(method):
+    result = extend_record(SHORT, LONG, method, seed=0)
+    pd.testing.assert_series_equal(result.flows[~result.added], SHORT, check_exact=True)
+    shuffled = LONG.sample(frac=1, random_state=0).rename(str)
+    other = extend_record(SHORT[::-1] / 35.3, shuffled * 7, method, log_base=10, seed=0)
+    pd.testing.assert_series_equal(other.flows * 35.3, result.flows)
+
+
+@quiet
+@pytest.mark.parametrize("method", ["regression", "move1", "move3"])
+def test_the_reported_line_gives_the_added_flows(method):
+    result = extend_record(SHORT, LONG, method)
+    added = result.flows[result.added]
+    line = result.intercept + result.slopes[0] * np.log(LONG[added.index])
+    np.testing.assert_allclose(np.log(added), line)
+
+
+@quiet
+@pytest.mark.parametrize("method", ["regression", "noise", "move1"])
+def test_years_gained_match_the_errors_of_simulated_extensions(method):
+    result = extend_record(SHORT, LONG, method)
+    y, x = simulate_records(result.correlation, 20, 93, replicates=20_000, seed=0)
+    fit = augment(y, x)
+    added = {
+        "regression": lambda: fit.synthetic,
+        "noise": lambda: fit.with_noise(seed=1),
+        "move1": lambda: move1(y, x).values,
+    }[method]()
+    record = np.hstack([y, added])
+    worth = 1 / np.mean(record.mean(1) ** 2), 1 + 2 / np.mean((record.var(1, ddof=1) - 1) ** 2)
+    claimed = 20 + result.years_gained_mean, 20 + result.years_gained_variance
+    assert claimed == pytest.approx(worth, rel=0.06)
+
+
+def test_gaps_are_filled_and_unmatched_years_kept():
+    short = pd.concat([with_flow(SHORT, 1990, np.nan), pd.Series({2010: 900.0, 1985: 1440.0})])
+    result = extend_record(short, LONG.drop([1980, 1995]))
+    assert result.n_concurrent == 18
+    assert result.added[1990] and 1980 not in result.flows.index
+    assert (result.flows[2010], result.flows[1995]) == (900, SHORT[1995])
+    for told in ("(NaN) for 1990", "same flow for 1985", "long lacks 1995, 2010"):
+        assert told in result.summary()
+
+
+@quiet
+def test_several_neighbours_match_least_squares():
+    flows = data.delaware()
+    short, long = flows.pop("01440000").loc[2000:], flows
+    long.loc[1950, "01434000"] = np.nan
+    result = extend_record(short, long, "regression")
+    X = np.log(long).assign(one=1).dropna()
+    coefficients = np.linalg.lstsq(X.loc[2000:], np.log(short))[0]
+    np.testing.assert_allclose(np.log(result.flows[result.added]), X.loc[:1999] @ coefficients)
+    assert "Not every neighbour has 1950" in result.summary()
+
+
+def test_a_weak_correlation_is_not_passed_off_as_help():
+    with pytest.warns(UserWarning, match="adds no years.*mean alone"):
+        result = extend_record(with_correlation(0.4), LONG)
+    assert not (result.added.any() or result.helps_mean or result.helps_variance)
+    with pytest.warns(UserWarning, match="makes the variance worse"):
+        result = extend_record(with_correlation(0.6), LONG, "regression")
+    assert result.helps_mean and not result.helps_variance
+    with pytest.warns(UserWarning, match="recommended for a correlation above 0.8"):
+        assert extend_record(with_correlation(0.75), LONG.loc[1970:]).added.any()
+
+
+def test_a_perfect_neighbour_is_worth_all_its_years():
+    result = extend_record(LONG.loc[1985:] / 4, LONG)
+    np.testing.assert_allclose(result.flows, LONG / 4)
+    assert (result.years_gained_mean, result.years_gained_variance) == pytest.approx((93, 93))
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "message"),
+    [
+        (with_flow(SHORT, 1990, 0), LONG, "short has the flow 0 in 1990"),
+        (SHORT, with_flow(LONG, 1900, -999), "long has the flow -999 in 1900"),
+        (with_flow(SHORT, 1990, np.inf), LONG, "inf in 1990"),
+        (with_flow(SHORT, 1990, "n/a"), LONG, "'n/a' in 1990"),
+        (pd.concat([SHORT, pd.Series({1985: 7})]), LONG, "two flows for 1985, 1440 and 7"),
+        (SHORT * np.nan, LONG, "short has no flows"),
+        (SHORT.iloc[:0], LONG, "short has no flows"),
+        (SHORT.loc[2000:], LONG, "5 years in common"),
+        (SHORT, LONG.loc[:1980], "0 years in common"),
+        (LONG, SHORT, "wrong way round"),
+        (SHORT * 0 + 5, LONG, "short has one flow"),
+        (1 / SHORT, LONG, "correlation of the two records is -0.85"),
+        (SHORT, LONG * np.where(LONG.index < 1985, 5, 1), "b² < 0"),
+        (SHORT, pd.concat([LONG, LONG + 9000], axis=1), "one neighbour"),
+        (SHORT.to_numpy(), LONG, "Series of flows by year"),
+        (SHORT, LONG.reset_index(), "set_index"),
+        (SHORT.rename(lambda year: year + 0.5), LONG, "whole years, not 1985.5"),
+        (SHORT.rename(lambda year: pd.Timestamp(year, 1, 1)), LONG, "water year"),
+    ],
+)
+def test_bad_records_are_explained(short, long, message):
+    with pytest.raises(ValueError, match=message):
+        extend_record(short, long)
+
+
+@pytest.mark.parametrize("option", [{"method": "move2"}, {"log_base": 1}, {"seed": -1}])
+def test_bad_options_are_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        extend_record(SHORT, LONG, **option)
