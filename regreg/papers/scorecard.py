@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal
 
-__all__ = ["Check"]
+__all__ = ["PAPERS", "Check"]
+
+#: Each paper's name on the command line, and its citation.
+PAPERS = {
+    "rosenblatt": "Rosenblatt (1959)",
+    "heo": "Heo",
+    "stedinger-tasker": "Stedinger and Tasker (1985)",
+    "kroll-stedinger": "Kroll and Stedinger (1998)",
+    "kjeldsen-jones": "Kjeldsen and Jones (2007)",
+}
 
 
 @dataclass(frozen=True)
