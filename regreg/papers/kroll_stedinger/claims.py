@@ -145,18 +145,18 @@ def _first_experiment(first: Panel) -> Iterator[Check]:
         "three Monte Carlo errors of 4.5% each, beyond the rounding",
         agrees=worst <= 3,
     )
-    losses = 1 - practical / smoothed, 1 - smoothed
-    estimating, simplifying = (float(loss.mean()) for loss in losses)
-    diagonal = panel(*PANELS["1a"], reading="diagonal").efficiency["GLS_E"]
+    estimating, simplifying = 1 - np.mean(practical / smoothed), 1 - smoothed.mean()
+    their_way = 1 - np.nanmean(from_print / smoothed)
     yield _judge(
         "Abstract",
-        "what GLS_MC loses by estimating its weights, against what it loses by simplifying them",
-        "mostly by estimating",
-        f"{estimating:.1%} against {simplifying:.1%}, on average",
+        "mean loss of GLS_MC from estimating its weights, against that from simplifying them",
+        "mostly from estimating",
+        f"{estimating:.1%} against {simplifying:.1%}",
         "the first is larger",
         agrees=estimating > simplifying,
-        reason=_by_the_diagonal(f"{estimating:.1%} against {1 - diagonal.mean():.1%}"),
-        reason_holds=estimating > 1 - diagonal.mean(),
+        reason="We compare the estimators on the same flows. The paper divides a formula by "
+        f"another study's simulated errors, and done so, estimating costs {their_way:.0%}.",
+        reason_holds=their_way > simplifying,
     )
 
 
@@ -216,7 +216,8 @@ def _unequal_model_errors(panels: dict[str, Panel]) -> Iterator[Check]:
             format(ours, text),
             tolerance,
             agrees=holds(ours),
-            reason=_by_the_diagonal(format(diagonal, text)),
+            reason="We put each site's own σ throughout Λ_T. The paper mentions it only for the "
+            f"diagonal, and read so, it gives {diagonal:{text}}. Chapter 8 compares the readings.",
             reason_holds=holds(diagonal),
         )
 
@@ -247,10 +248,3 @@ def _unequal_model_errors(panels: dict[str, Panel]) -> Iterator[Check]:
         "all, and none to smoothing", "we read all as three quarters or more",
         lambda e: avoidable.sum() / (1 - e).sum(), ".0%", lambda share: share >= 0.75,
     )  # fmt: skip
-
-
-def _by_the_diagonal(value: str) -> str:
-    return (
-        "We put each site's own σ throughout Λ_T. The paper mentions it only for the diagonal, "
-        f"and read so, it gives {value}. Chapter 8 compares the readings."
-    )
