@@ -41,8 +41,10 @@ def plains(reference):
 def test_wreg_arithmetic(plains):
     _, wreg, y, X, cov = plains
     (gamma2,) = wreg["PerformanceMetrics"]["ModErrVar"]
-    # Σ is a ten-millionth of Λ here, so it has to be compared on its own.
-    assert_allclose(cov, np.array(wreg["Weighting"]) - gamma2 * np.eye(18), rtol=1e-6)
+    # Σ is a ten-millionth of Λ here, so compare it on its own, to the last digit that Λ holds.
+    assert_allclose(
+        cov, np.array(wreg["Weighting"]) - gamma2 * np.eye(18), rtol=1e-6, atol=np.spacing(gamma2)
+    )
     fit = regreg.gls(y, X, cov, gamma2)
     assert_allclose(fit.error_cov, wreg["Weighting"], rtol=1e-6)
     assert_allclose(fit.params, wreg["Coefs"]["Coefficient"])
