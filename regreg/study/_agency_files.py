@@ -18,7 +18,12 @@ _SECTION = re.compile(r"\[([\w ]+)\][,;\s]*")
 
 
 def is_watstore(text: str) -> bool:
-    return bool(re.search(r"(?m)^(3(?=[\w ]{15}[12]\d{3}[\d ]{4})\w+ |Z\d{8}[\d ]{23}USGS)", text))
+    """Whether a file has a station's cards, or opens with a peak's and so has no header."""
+    if re.search(r"(?m)^[ZH]\d{8}[\d ]{7} *(USGS|\d{13})|^N(\w+) .*\n(.*\n){0,4}3\2 ", text):
+        return True
+    first = re.search(r"(?m)^[^\s#*`].*", text)
+    opening = first and re.match(r"[ZHNYI23]\d{8}[\d ]{7}|[ZY2]\d{8}$", first[0])
+    return bool(opening)
 
 
 def watstore_peaks(text: str, path: Path, options: Options) -> pd.DataFrame:

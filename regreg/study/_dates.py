@@ -85,7 +85,9 @@ def _readings(cell: str, options: Options) -> dict[str, Date]:
     text, hour = tidy(cell).lower(), 12
     if clock := _CLOCK.search(text):
         text = text[: clock.start()]
-        hour = int(clock[1]) % 12 + 12 * (clock[2] == "pm") if clock[2] else int(clock[1])
+        # Spreadsheets and pandas write midnight when they have no time of day.
+        if not re.match(r"\D*(0?0:00|12:00(:00)? ?am)", clock[0]):
+            hour = int(clock[1]) % 12 + 12 * (clock[2] == "pm") if clock[2] else int(clock[1])
     found = {}
     for order in ("dmy", "mdy"):
         fields = _fields(text, order)

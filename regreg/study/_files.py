@@ -96,28 +96,27 @@ def _guess_text(raw: bytes, path: Path, options: Options) -> str:
     )
 
 
-def text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
+def text_rows(text: str, separator: str, name: str, *, strict: bool = True) -> Iterator[Row]:
     """Split delimited text. A space as the separator stands for any run of spaces."""
     reader = csv.reader(
         (line.strip() + "\n" if separator == " " else line for line in io.StringIO(text)),
         delimiter=separator,
         skipinitialspace=True,
     )
+    # An unclosed quotation mark would swallow the rows after it without a trace.
+    swallowed = re.compile(rf"\n.*({re.escape(separator)} *\d|\d{re.escape(separator)})")
     line = 1
     try:
         for cells in reader:
-            # An unclosed quotation mark would swallow the rows after it without a trace.
-            if reader.line_num > line and any(
-                re.search(rf"\n.*({re.escape(separator)} *\d|\d{re.escape(separator)})", cell)
-                for cell in cells
-            ):
+            if strict and reader.line_num > line and any(map(swallowed.search, cells)):
                 raise csv.Error
             yield line, [" ".join(cell.split()) for cell in cells]
             line = reader.line_num + 1
     except csv.Error:
-        raise ValueError(
-            f'{name}, line {line}: a quotation mark (") seems not to be closed. Close or remove it.'
-        ) from None
+        if strict:
+            raise ValueError(
+                f'{name}, line {line}: a quotation mark (") is not closed. Close or remove it.'
+            ) from None
 
 
 def sheet_rows(path: Path) -> dict[str, list[Row]]:

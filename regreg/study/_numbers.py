@@ -91,7 +91,7 @@ def decimal_mark(
     first = (commas or doubtful)[0]
     cell = cells[first]
     # Three decimals would be on every value; a thousands mark is only on the large ones.
-    grouped = len(doubtful) < sum(map(bool, cells))
+    grouped = any(cell.lstrip("-").isdigit() for cell in cells)
     if separator != ";" and grouped == bool(commas):
         options.note(
             f"{where(first)}: read {cell!r} as {to_float(cell, '.'):g}, and others alike. "

@@ -22,7 +22,7 @@ class Options:
     sheet: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
-    notes: list[str] = field(default_factory=list, init=False)
+    notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sheet", as_texts(self.sheet))
@@ -51,8 +51,9 @@ def as_texts(given: object) -> tuple[str, ...]:
     """None, one value or several, as a tuple of text."""
     if given is None:
         return ()
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return tuple(map(str, given if several else [given]))  # type: ignore[arg-type]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return (str(given),)
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 from regreg.study import _codes, _numbers
 from regreg.study._columns import candidates, flow_unit, key
 from regreg.study._dates import Date, parse_dates, parse_year, water_year
-from regreg.study._files import NotFound
+from regreg.study._files import NotFound, Row
 from regreg.study._options import Options, column_option, count, option, some
 from regreg.study._site_names import site_names
 from regreg.study._table import SUMMARY, Table
@@ -107,7 +107,7 @@ def _as_long(table: Table) -> Table:
             for line, cells in table.rows
             if cells[i]
         ]
-        return replace(table, header=["site", "year", "flow"], rows=rows, options=_plain(table))
+        return _relaid(table, ["site", "year", "flow"], rows)
 
     gauges = [i for i in range(len(table.header)) if i not in times and any(table.column(i))]
     others = [table.header[i] or f"column {i + 1}" for i in gauges if not _is_gauge(table, i)]
@@ -129,14 +129,12 @@ def _as_long(table: Table) -> Table:
         if cells[i]
     ]
     roles = ["year" if i == table.find("year") else "date" for i in times]
-    return replace(table, header=["site", "flow", *roles], rows=rows, options=_plain(table))
+    return _relaid(table, ["site", "flow", *roles], rows)
 
 
-def _plain(table: Table) -> Options:
-    """The same options and notes, for a table whose columns now have their plain names."""
-    options = replace(table.options, columns={})
-    object.__setattr__(options, "notes", table.options.notes)
-    return options
+def _relaid(table: Table, header: list[str], rows: list[Row]) -> Table:
+    """The table laid out afresh, under plain names that the user's choices no longer concern."""
+    return replace(table, header=header, rows=rows, options=replace(table.options, columns={}))
 
 
 def _is_gauge(table: Table, column: int) -> bool:
@@ -151,7 +149,7 @@ def _without_footer(table: Table, times: list[int]) -> Table:
     undated = [
         i
         for i, (_, cells) in enumerate(table.rows)
-        if not any(cells[t][:1].isdigit() for t in times)
+        if not any(re.search(r"\d", cells[t]) for t in times)
     ]
     skipped = {i for i in undated if any(map(SUMMARY.fullmatch, table.rows[i][1]))}
     for i in reversed(range(len(table.rows))):
@@ -182,6 +180,11 @@ def _years(table: Table) -> tuple[list[int], str]:
     naming = options.water_year or "us"
     if year is not None and (date is None or not options.water_year):
         cells = table.column(year)
+        if date is not None and key(table.header[year]) == "year":
+            options.note(
+                "Where a table has both years and dates, its years were used. To work water years "
+                f"out from the dates, give {option('water_year', 'us')} or 'uk'."
+            )
         known = {cell: parse_year(cell, naming) for cell in set(cells)}
         if any(known.values()):
             years = _checked([known[cell] for cell in cells], cells, table)

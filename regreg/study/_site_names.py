@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
+from itertools import groupby
 
 from regreg.stats._checks import MAX_SITES
 from regreg.study._options import some
@@ -37,6 +38,12 @@ def check_count(n: int, where: str) -> None:
 def loose(name: str) -> str:
     """What survives of a name when it is retyped, or passes through a spreadsheet as a number."""
     return re.sub(r"^0+(?=\d)|(?<=\d)\.0$", "", name.casefold())
+
+
+def alike(names: Collection[str]) -> list[list[str]]:
+    """The groups of names that differ only as ``loose`` allows."""
+    groups = (list(group) for _, group in groupby(sorted(sorted(names), key=loose), loose))
+    return [group for group in groups if len(group) > 1]
 
 
 def pair_loosely(first: Collection[str], second: Collection[str]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Find a table among titles, comments, units and totals, in whatever way it was saved."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from pathlib import Path
@@ -10,6 +10,7 @@ import pandas as pd
 
 from regreg.study import _columns
 from regreg.study._files import NotFound, Row, frame_rows, sheet_rows, text_rows
+from regreg.study._numbers import is_number
 from regreg.study._options import Options, count, option, some
 
 # How well a row would do as the header: 0 for not at all.
@@ -72,15 +73,12 @@ def text_table(text: str, path: Path, score: Score, options: Options) -> Table:
         raise NotFound(f"{path} is empty or holds only comments.")
     if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
         raise NotFound(f"{path} is a web page or XML, not a table; download it as text or CSV.")
-    ranks = {}
+    ranks: dict[str, tuple[int, int, int]] = {}
     for separator in _SEPARATORS:
         # Any sentence splits at its spaces, so they count only where nothing else has served.
         if separator != " " or not any(rank[0] for rank in ranks.values()):
-            try:
-                ranks[separator] = _header(text_rows(text, separator, str(path)), score, options)
-            except ValueError:
-                if separator in text[:2000].partition('"')[0][-1:]:
-                    raise
+            trial = text_rows(text, separator, str(path), strict=False)
+            ranks[separator] = _header(trial, score, options)
     separator = max(ranks, key=lambda each: ranks[each][:2])
     rows = list(text_rows(text, separator, str(path)))
     table = Table(str(path), [], rows, options, separator, path.stem)
@@ -122,26 +120,31 @@ def sheet_tables(path: Path, score: Score, options: Options, keyword: str) -> li
 def _header(rows: Iterable[Row], score: Score, options: Options) -> tuple[int, int, int]:
     """The score, width and position of the best header: of equals, the widest and first."""
     best = (0, 0, 0)
-    comment: list[tuple[int, list[str]]] = []
-    seen = 0
-    for position, (_, cells) in enumerate(islice(rows, 50_000)):
-        if not any(cells):
-            continue
-        if _COMMENT.match(cells[0]) and cells[0] != "#":
-            comment = [(position, cells)]
-            continue
-        # NumPy and others write the header as the last line of the opening comment.
-        tried = [(position, cells)] + [
-            (at, above) for at, above in comment if not seen and len(above) == len(cells)
-        ]
-        for at, names in tried:
-            rank = (score(names, options), sum(map(bool, names)))
-            if rank > best[:2] and (rank[0] or at == position):
-                best = (*rank, at)
-        seen += 1
-        if seen == _TITLE_ROWS or (best[0] and position > best[2] + 20):
-            break
+    for position, cells in islice(_possible_headers(rows), _TITLE_ROWS):
+        rank = (score(cells, options), sum(map(bool, cells)))
+        # A row with a number in it is data, unless it is plainly a better header.
+        better = rank[0] and (not best[0] or rank[1] > best[1])
+        if rank > best[:2] and (better or not best[1] or not any(map(is_number, cells))):
+            best = (*rank, position)
     return best
+
+
+def _possible_headers(rows: Iterable[Row]) -> Iterator[Row]:
+    """Rows by position, less comments, save one that stands over numbers as NumPy's header does."""
+    comment: Row | None = None
+    opening = True
+    for position, (_, cells) in enumerate(rows):
+        if any(cells) and _is_comment(cells):
+            comment = (position, cells)
+        elif any(cells):
+            if opening and comment and len(comment[1]) == len(cells) and is_number(cells[-1]):
+                yield comment
+            opening = False
+            yield position, cells
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return bool(_COMMENT.match(cells[0])) and not (cells[0] == "#" and any(cells[1:]))
 
 
 def _trim(table: Table, at: int) -> Table:
@@ -149,29 +152,28 @@ def _trim(table: Table, at: int) -> Table:
     if not table.rows:
         raise NotFound(f"{table.source} is empty.")
     header = table.rows[at][1]
-    above = [row for row in table.rows[:at] if any(row[1]) and not _COMMENT.match(row[1][0])]
+    above = [row for row in table.rows[:at] if any(row[1]) and not _is_comment(row[1])]
     below = [row for row in table.rows[at + 1 :] if any(row[1]) and row[1] != header]
-    table = replace(table, rows=above + below).skipping(range(len(above)), "a title")
+    replace(table, rows=above).skipping(range(len(above)), "a title")
     if len(header[0]) > 1:
         header = [header[0].removeprefix("#").strip(), *header[1:]]
 
-    comments = [i for i, (_, cells) in enumerate(table.rows) if _COMMENT.match(cells[0])]
-    disabled = [i for i in comments if sum(cell[:1].isdigit() for cell in table.rows[i][1]) > 1]
-    if len(disabled) == len(table.rows):  # no comments after all, but sites such as "#12"
-        comments = []
-    else:
-        table.skipping(disabled, "a comment")
-    unwanted = set(comments)
-    rows = [
-        (line, cells)
-        for i, (line, cells) in enumerate(table.rows)
-        if i not in unwanted
-        and not (_RDB_WIDTH.fullmatch(cells[0]) and all(map(_RDB_WIDTH.fullmatch, cells[1:3])))
-    ]
+    comments = [row for row in below if _COMMENT.match(row[1][0])]
+    disabled = [row for row in comments if sum(cell[:1].isdigit() for cell in row[1]) > 1]
+    if len(disabled) < len(below):  # or else they are no comments, but sites such as "#12"
+        replace(table, rows=disabled).skipping(range(len(disabled)), "a comment")
+        below = [row for row in below if not _COMMENT.match(row[1][0])]
+    rows = [row for row in below if not all(map(_RDB_WIDTH.fullmatch, filter(None, row[1])))]
     table = replace(table, header=header, rows=rows)
-    if rows and all(map(_UNIT.fullmatch, rows[0][1])):
+    if rows and _is_units(rows[0][1]):
         table = table.skipping([0], "units")
     return _squared(table)
+
+
+def _is_units(cells: list[str]) -> bool:
+    units = [bool(_UNIT.fullmatch(cell)) for cell in cells if cell]
+    numeric = any(re.match(r"[-+(<>.]?\d", cell) for cell in cells)
+    return not numeric and 2 * sum(units) >= len(units)
 
 
 def _squared(table: Table) -> Table:

@@ -1,9 +1,12 @@
 """Read annual peak flows from files, folders and DataFrames."""
 
+import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 from tqdm import tqdm
@@ -12,14 +15,15 @@ from regreg.study import _agency_files, _codes
 from regreg.study._files import NotFound, cell_text, read_text
 from regreg.study._options import Options, as_texts, column_option, count, option, some
 from regreg.study._peak_tables import header_score, table_peaks
-from regreg.study._site_names import check_count
+from regreg.study._site_names import alike, check_count
 from regreg.study._table import frame_table, sheet_tables, text_table
 
 __all__ = ["read_peaks"]
 
-_One = str | PathLike[str] | pd.DataFrame | pd.Series
-_Source = _One | Iterable[_One]
+_One: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
+_Source: TypeAlias = _One | Iterable[_One]
 _COLUMNS = ["site", "year", "flow", "code"]
+_NOT_DATA = re.compile(r"(readme|licen[cs]e).*|.*\.(md|pdf|py|r|ipynb|json)", re.IGNORECASE)
 _PASSED_OVER = "Passed over: "
 
 
@@ -106,30 +110,39 @@ def read_peaks(
 
 def _read_all(source: _Source, options: Options) -> pd.DataFrame:
     """The peaks of every source, with the unit and the naming of years of each."""
-    parts, empty = [], []
+    parts = []
+    unread = defaultdict(list)  # by extension: an archive may come with a thousand other files
     sites: set[str] = set()
     sources = list(_expand(source))
     for each, in_folder in tqdm(
         sources, "Reading", unit="file", delay=2, leave=False, disable=None
     ):
         try:
+            if in_folder and _NOT_DATA.fullmatch(each.name):
+                raise NotFound(f"{each} is not a data file, by its name.")
             part = _read_one(each, options)
         except NotFound as error:
             if not in_folder:
                 raise ValueError(str(error)) from None
-            empty.append(str(error))
-            options.note(f"{_PASSED_OVER}{error}")
+            unread[each.suffix.lower()].append(str(error))
             continue
         parts.append(part)
         sites.update(part["site"].unique())
         check_count(len(sites), part["where"].iloc[-1])
+    for suffix, reasons in unread.items():
+        for reason in reasons[:5]:
+            options.note(f"{_PASSED_OVER}{reason}")
+        if reasons[5:]:
+            options.note(f"{_PASSED_OVER}{len(reasons) - 5:,} more {suffix} files without peaks.")
     if not parts:
-        raise ValueError(" ".join(["Found no file of peaks.", *empty[:3]]))
+        raise ValueError(" ".join(["Found no file of peaks.", *options.notes[-3:]]))
 
     peaks = _one_a_year(pd.concat(parts, ignore_index=True), options)
     for column, what in (("unit", "units of flow"), ("naming", "ways of naming water years")):
         if len(used := sorted(set(peaks[column].unique()) - {""})) > 1:
             options.note(f"The files mix {what}: {some(used)}.")
+    for names in alike(sites):
+        options.note(f"{some(map(repr, names))} were read as different sites. Are they one?")
     codes = {code for cell in peaks["code"].unique() for code in cell.split(",")}
     if unknown := sorted(codes - _codes.KNOWN - {""}):
         options.note(f"Codes that have no bearing on the policy: {some(map(repr, unknown))}.")
@@ -139,7 +152,9 @@ def _read_all(source: _Source, options: Options) -> pd.DataFrame:
 def _expand(source: _Source) -> Iterator[tuple[Path | pd.DataFrame, bool]]:
     """Each file or frame, and whether it was found in a folder rather than asked for."""
     if isinstance(source, pd.Series):
-        yield source.to_frame("gauge" if source.name is None else source.name), False
+        named = source.name is not None and source.index.nlevels == 1
+        frame = source.to_frame("flow")
+        yield (frame.assign(site=source.name) if named else frame), False
     elif isinstance(source, pd.DataFrame):
         yield source, False
     elif isinstance(source, str | PathLike):
@@ -191,7 +206,7 @@ def _one_a_year(peaks: pd.DataFrame, options: Options) -> pd.DataFrame:
             f"Site {one['site']} has two flows for {one['year']}: {cell_text(one['flow'])} "
             f"({one['where']}) and {cell_text(other['flow'])} ({other['where']}).{more} Keep one "
             "peak a year. If the dates belong to another kind of year, say which, as in "
-            f"{option('water_year', 'calendar')}; if these are two sites, "
+            f"{option('water_year', 'calendar')}, 'us' or 'uk'; if these are two sites, "
             f"give {column_option('site')}."
         )
     if again.any():

@@ -146,7 +146,7 @@ def _by_kind(table: pd.DataFrame, unwanted: set[str], options: Options) -> pd.Se
                 f"{option('keep', kind)}."
             )
         elif (used := marked & (reason == "") & (table["flow"] > 0)).any():
-            options.note(f"Did not screen out {_extent(table[used])} marked as {kind}.")
+            options.note(f"Accepted {_extent(table[used])} marked as {kind}.")
     return reason
 
 

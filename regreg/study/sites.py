@@ -17,6 +17,7 @@ from regreg.study._table import SUMMARY, Table, frame_table, sheet_tables, text_
 
 __all__ = ["read_sites"]
 
+_NEGATIVE = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # as accountants write it
 _POINT = re.compile(r"(?:POINT ?\(|\[)?(-?[\d.]+),? (-?[\d.]+)[)\]]?")
 
 
@@ -131,7 +132,7 @@ def _without_footer(table: Table, site: int | None) -> Table:
 
 def _descriptors(table: Table, site: int | None) -> dict[str, list[float] | list[str | None]]:
     options = table.options
-    angles = {table.find(axis) for axis in _places.GLOBE}
+    axes = {table.find(axis): axis for axis in (*_places.GLOBE, *_places.GRID)}
     texts, numbers = {}, {}
     for i, name in enumerate(table.header):
         if i == site or not name:
@@ -140,11 +141,14 @@ def _descriptors(table: Table, site: int | None) -> dict[str, list[float] | list
             raise ValueError(f"{table.source} has two columns called {name!r}; rename one.")
         cells = table.column(i)
         absent = {cell for cell in set(cells) if _numbers.is_missing(_numbers.tidy(cell), options)}
-        texts[name] = ["" if cell in absent else cell for cell in cells]
-        if (found := _numeric(texts[name], name, table, angle=i in angles)) is not None:
+        present = ["" if cell in absent else cell for cell in cells]
+        if (found := _numeric(present, name, table, axes.get(i))) is not None:
             numbers[name] = found
-            if codes := sorted(absent - {""}):
-                options.note(f"Took {some(map(repr, codes))} to mean that {name} is missing.")
+        else:  # among words, "None" may be a class and "ND" a state
+            absent -= {cell for cell in absent if cell.casefold() in ("none", "nd")}
+        texts[name] = ["" if cell in absent else cell for cell in cells]
+        if codes := sorted(absent - {""}):
+            options.note(f"Took {some(map(repr, codes))} to mean that {name} is missing.")
 
     shown = {mark for cells in numbers.values() for mark in _numbers.marks_shown(cells)}
     result: dict[str, list[float] | list[str | None]] = {}
@@ -159,15 +163,17 @@ def _descriptors(table: Table, site: int | None) -> dict[str, list[float] | list
     return result
 
 
-def _numeric(cells: list[str], name: str, table: Table, *, angle: bool) -> list[str] | None:
+def _numeric(cells: list[str], name: str, table: Table, axis: str | None) -> list[str] | None:
     """A column's numbers, with blanks for its stray text; None if it is a column of text."""
-    if not angle and any(re.fullmatch(r"0\d+", cell) for cell in cells):
+    if not axis and any(re.fullmatch(r"0\d+", cell) for cell in cells):
         return None  # codes, such as hydrologic units
     numbers, strays = [], []
     for i, cell in enumerate(map(_numbers.tidy, cells)):
         cell = cell[:-1].strip() if cell.endswith("%") else cell
+        if negative := _NEGATIVE.fullmatch(cell):
+            cell = f"-{negative[1] or negative[2]}"
         if cell and not _numbers.is_number(cell):
-            value = _places.degrees(cells[i]) if angle else None
+            value = _places.degrees(cells[i]) if axis in _places.GLOBE else None
             cell = "" if value is None else Number(value)
             strays += [i] * (value is None)
         numbers.append(cell)
