@@ -31,7 +31,7 @@ sphinx:
     bibtex_reference_style: round_brackets
     bibtex_default_style: plain
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, print.css]
     html_favicon: book/_static/favicon.svg
     html_context: {default_mode: auto}
     html_copy_source: false

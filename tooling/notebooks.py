@@ -35,6 +35,10 @@ def notebooks() -> list[Path]:
     return sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("appendix/*.ipynb")])
 
 
+def page_name(path: Path) -> str:
+    return path.relative_to(ROOT).with_suffix("").as_posix()
+
+
 def read(path: Path) -> NotebookNode:
     return nbformat.read(path, as_version=4)
 

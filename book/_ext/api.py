@@ -44,7 +44,7 @@ def homes() -> dict[str, str]:
 
 def _parameters(member: Any) -> str:
     """The signature without annotations, since the docstring gives types and shapes."""
-    if not callable(member) or (inspect.isclass(member) and issubclass(member, Exception)):
+    if not callable(member) or (inspect.isclass(member) and issubclass(member, Exception | str)):
         return ""
     parameters = [
         parameter.replace(annotation=parameter.empty)

@@ -79,7 +79,7 @@ def _visit_math(translator: HTML5Translator, node: nodes.math_block) -> None:
     finally:  # Sphinx's visitor closes its <div> and then raises SkipNode
         if papers := node.get("papers"):
             spans = [
-                f'<span title="{PAPERS[paper]}, equation {numbers}">{escape(paper)} {numbers}</span>'
+                f'<span title="{PAPERS[paper]}, eq. {numbers}">{escape(paper)} {numbers}</span>'
                 for paper, numbers in papers.items()
             ]
             translator.body.insert(-1, f'<span class="paper-numbers">{" ".join(spans)}</span>')

@@ -1,0 +1,45 @@
+"""The book as one PDF: its pages joined into one document, which Chromium prints."""
+
+from pathlib import Path
+
+from tooling import SITE, TaskError, notebooks, site
+from tooling.browser import ADVICE, chromium, find_chromium, visiting
+from tooling.server import serving
+
+_JOIN_PAGES = Path(__file__).with_name("join_pages.js")
+_TEXT_WIDTH = 658  # pixels between the margins of an A4 page
+_FOOTER = '<div class="pageNumber" style="font-size:9px;width:100%;text-align:center"></div>'
+
+
+def print_site(folder: Path, pages: list[str], out: Path) -> None:
+    """Print the named pages of a built site. Explorers appear as their stills."""
+    with serving(folder) as address, chromium() as browser, visiting(browser) as visit:
+        # The index of equations has no explorer to start. It lends the joined pages its styles.
+        visit.open(f"{address}book/appendix/equations.html")
+        visit.resize(_TEXT_WIDTH)
+        visit.page.emulate_media(media="print")
+        addresses = [f"{address}{name}.html" for name in pages]
+        visit.page.evaluate(_JOIN_PAGES.read_text(encoding="utf-8"), addresses)
+        content = visit.page.pdf(
+            format="A4",
+            margin={"top": "18mm", "right": "18mm", "bottom": "20mm", "left": "18mm"},
+            print_background=True,
+            display_header_footer=True,
+            header_template="<span></span>",
+            footer_template=_FOOTER,
+            outline=True,
+            tagged=True,
+        )
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_bytes(content)
+
+
+def pdf(out: Path) -> None:
+    """Bring the site up to date and print it."""
+    if find_chromium() is None:
+        raise TaskError(ADVICE)
+    if out.is_dir():
+        raise TaskError(f"--out needs the name of a file, and {out} is a folder.")
+    site.build()
+    print_site(SITE, notebooks.pages(), out)
+    print(f"Wrote {out}")
