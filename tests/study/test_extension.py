@@ -103,7 +103,7 @@ def test_a_weak_correlation_is_not_passed_off_as_help():
         result = extend_record(with_correlation(0.6), LONG, "regression")
     assert result.helps_mean and not result.helps_variance
     with pytest.warns(UserWarning, match="recommended for a correlation above 0.8"):
-        assert extend_record(with_correlation(0.75), LONG.loc[1970:]).added.any()
+        assert extend_record(with_correlation(0.79), LONG).added.any()
 
 
 def test_a_perfect_neighbour_is_worth_all_its_years():

@@ -1,0 +1,138 @@
+"""``regreg extend``: lengthen a short record of annual peaks from a longer one."""
+
+import json
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+from regreg.cli._reading import reading_options
+from regreg.study._output import check_outputs, csv_text, write_files
+from regreg.study._record import spans
+from regreg.study.extension import _METHODS, Extension, extend_record
+from regreg.study.policy import Screened, screen_peaks
+
+_PATH = click.Path(path_type=Path)
+_REPORTED = (
+    "method",
+    "correlation",
+    "n_concurrent",
+    "n_available",
+    "helps_mean",
+    "helps_variance",
+    "years_gained_mean",
+    "years_gained_variance",
+    "log_base",
+    "augmented_mean",
+    "augmented_variance",
+)
+
+
+@click.command("extend")
+@click.argument("short", type=_PATH)
+@click.argument("long", type=_PATH)
+@click.option(
+    "--method",
+    type=click.Choice(list(_METHODS), case_sensitive=False),
+    default="move3",
+    show_default=True,
+    help="move3 adds only the years that LONG is worth; the others fill every year.",
+)
+@click.option("--short-site", metavar="SITE", help="The gauge to extend, if SHORT has several.")
+@click.option(
+    "--long-site",
+    multiple=True,
+    metavar="SITE",
+    help="The gauge to borrow from, if LONG has several. Repeat it for regression or noise.",
+)
+@click.option("--log-base", type=click.Choice(["e", "10"]), default="e", show_default=True)
+@click.option("--seed", type=click.IntRange(min=0), help="Makes --method noise repeatable.")
+@click.option("--output", "-o", type=_PATH, metavar="FILE.csv", help="Write the record here.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@reading_options
+def command(
+    short: Path,
+    long: Path,
+    method: str,
+    short_site: str | None,
+    long_site: tuple[str, ...],
+    log_base: str,
+    seed: int | None,
+    output: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Extend the record SHORT from the record LONG, and say whether that helps.
+
+    Each is a file of annual peaks in any format that `regreg peaks` reads; two columns, year and
+    flow, are enough. Added years are marked. A peak that is screened out of SHORT is not replaced
+    by a computed one. Notes go to standard error.
+    """
+    check_outputs([output], [short, long])
+    if output and output.suffix.lower() in (".xlsx", ".xls", ".json"):
+        raise ValueError(f"--output writes CSV; name the file {output.with_suffix('.csv')}.")
+    here, there = screen_peaks(short, **options), screen_peaks(long, **options)
+    notes = list(dict.fromkeys(here.notes + there.notes))
+    _tell(notes)  # before anything can fail: what was left out may be the cause
+    here.check_comparable(there)
+    record = _record(here, short_site, short, "--short-site")
+    neighbours = [_record(there, site, long, "--long-site") for site in long_site or [None]]
+
+    left_out = _left_out(here, [record])
+    measured = left_out["year"][left_out["reason"] != "no flow"].dropna().astype(int)
+    if unfilled := {year for year in measured if all(year in x.index for x in neighbours)}:
+        notes.append(f"Did not fill {spans(unfilled)}: {record.name} has a peak that was left out.")
+        _tell(notes[-1:])
+    table = pd.concat(neighbours, axis="columns").drop(list(unfilled))
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are also notes
+        result = extend_record(
+            record,
+            table if len(neighbours) > 1 else table.iloc[:, 0],
+            method,
+            log_base=math.e if log_base == "e" else 10,
+            seed=seed,
+        )
+    _tell(result.notes)
+
+    if output:
+        write_files({output: csv_text(result.to_frame())})
+    if as_json:
+        excluded = pd.concat([left_out, _left_out(there, neighbours)])
+        sites = {"short_site": record.name, "long_sites": list(table.columns)}
+        click.echo(json.dumps(sites | _report(result, excluded, notes), indent=2, allow_nan=False))
+        return
+    click.echo("\n".join(result._findings()))
+    if not output:
+        click.echo("\n" + result.to_frame().to_string(index=False, float_format="{:.6g}".format))
+
+
+def _record(screened: Screened, site: str | None, path: Path, flag: str) -> pd.Series:
+    try:
+        return screened.record(site)
+    except ValueError as error:
+        several = len({*screened.flows.columns, *screened.excluded["site"]}) > 1
+        raise ValueError(f"{path}: {error}" + f" Choose with {flag}." * several) from None
+
+
+def _left_out(screened: Screened, records: list[pd.Series]) -> pd.DataFrame:
+    return screened.excluded[screened.excluded["site"].isin([record.name for record in records])]
+
+
+def _tell(notes: list[str] | tuple[str, ...]) -> None:
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+
+
+def _report(result: Extension, excluded: pd.DataFrame, notes: list[str]) -> dict[str, Any]:
+    added = int(result.added.sum())
+    return {name: getattr(result, name) for name in _REPORTED} | {
+        "n_added": added,
+        "intercept": result.intercept if added else None,
+        "slopes": result.slopes if added else None,
+        "flows": result.to_frame().to_dict("records"),
+        "excluded": excluded.astype(object).where(excluded.notna(), None).to_dict("records"),
+        "notes": [*notes, *result.notes],
+    }
