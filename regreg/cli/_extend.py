@@ -104,7 +104,9 @@ def command(
         sites = {"short_site": record.name, "long_sites": list(table.columns)}
         click.echo(json.dumps(sites | _report(result, excluded, notes), indent=2, allow_nan=False))
         return
-    click.echo("\n".join(result._findings()))
+    title, *findings = result._findings()
+    sources = ", ".join(map(str, table.columns))
+    click.echo("\n".join([f"{title}: {record.name} from {sources}", *findings]))
     if not output:
         click.echo("\n" + result.to_frame().to_string(index=False, float_format="{:.6g}".format))
 

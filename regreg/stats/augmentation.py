@@ -166,7 +166,7 @@ def move3(y: ArrayLike, x: ArrayLike, years: int) -> MoveLine:
     if (b2 < 0).any():
         raise ValueError(
             f"MOVE.3 has no answer (b² < 0): no {ne} added values can give the record both the "
-            "improved mean and the improved variance. Use MOVE.1 or regression with noise"
+            "improved mean and the improved variance"
         )
     b = np.sqrt(b2)
     return MoveLine(a[..., None] + b[..., None] * dx, b)

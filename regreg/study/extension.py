@@ -152,7 +152,8 @@ def extend_record(
     The years gained come from each method's exact mean squared errors for normal, independent
     log flows (Rosenblatt 1959, eq. 3.13; Heo, eqs. 11 and 15), with the sample correlation in
     place of the population's. Observed years that ``long`` lacks are kept, but take no part in
-    the fit.
+    the fit. The years gained allow for them (approximately, for the variance): added values
+    dilute such years, which can cost more than the values bring.
     """
     _checks.choice("method", method, _METHODS)
     if (base := _checks.number("log_base", log_base)) <= 1:
@@ -173,14 +174,14 @@ def extend_record(
             f"the correlation of the two records is {r:.2f}; {_METHODS[method]} needs floods that "
             "rise and fall together. Choose another long record"
         )
-    gains = _years_gained(method, r, fit)
-    values, slopes = _added_values(method, y, x, fit, round(gains[1]), seed)
-    cautions = _cautions(method, r, fit, gains, len(values))
-    if cautions:
+    values, slopes = _added_values(method, y, x, r, fit, seed)
+    added, unmatched = len(values), len(observed) - fit.n1
+    if cautions := _cautions(method, r, fit, added, unmatched):
         warnings.warn(" ".join(cautions), stacklevel=2)
 
-    added, intercept = len(values), math.nan
+    gains, intercept = (0.0, 0.0), math.nan
     if added:
+        gains = _years_gained(method, r, fit, added, unmatched)
         intercept = float(values.mean() - x[-added:].mean(axis=0) @ slopes)
     new = pd.Series(base**values, lacking[fit.n2 - added :])
     flows = pd.concat([observed, new] if added else [observed]).sort_index().rename(observed.name)
@@ -191,8 +192,8 @@ def extend_record(
         correlation=r,
         n_concurrent=fit.n1,
         n_available=fit.n2,
-        years_gained_mean=gains[0] if added else 0.0,
-        years_gained_variance=gains[1] if added else 0.0,
+        years_gained_mean=gains[0],
+        years_gained_variance=gains[1],
         augmented_mean=float(fit.mean),
         augmented_variance=float(fit.variance),
         intercept=intercept,
@@ -226,8 +227,10 @@ def _match_years(
     return shared, lacking
 
 
-def _years_gained(method: str, r: float, fit: Augmentation) -> tuple[float, float]:
-    """A record of n years has errors σ²/n and 2σ⁴/(n - 1): solve each for n - n₁."""
+def _years_gained(
+    method: str, r: float, fit: Augmentation, added: int, unmatched: int
+) -> tuple[float, float]:
+    """A record of n years has errors σ²/n and 2σ⁴/(n - 1): solve each for the years gained."""
     n1, n2, m = fit.n1, fit.n2, fit.m
     if method == "move1":
         of_mean, of_variance = move1_errors(r, n1, n2)
@@ -238,36 +241,49 @@ def _years_gained(method: str, r: float, fit: Augmentation) -> tuple[float, floa
             "move3": variance_of_variance,
         }[method]
         of_mean, of_variance = variance_of_mean(r, n1, n2, m=m), error(r, n1, n2, m=m)
-    return float(1 / of_mean - n1), float(1 + 2 / of_variance - n1)
+    # Observed years outside the fit are independent of the rest, and count one year each.
+    fitted, observed = n1 + added, n1 + unmatched
+    of_mean = (fitted**2 * of_mean + unmatched) / (fitted + unmatched) ** 2
+    of_variance = ((fitted - 1) ** 2 * of_variance + 2 * unmatched) / (fitted + unmatched - 1) ** 2
+    return float(1 / of_mean - observed), float(1 + 2 / of_variance - observed)
 
 
 def _added_values(
-    method: str, y: Array, x: Array, fit: Augmentation, worth: int, seed: int | None
+    method: str, y: Array, x: Array, r: float, fit: Augmentation, seed: int | None
 ) -> tuple[Array, Array]:
     """Log flows for the last years of x, and the slopes of the line that gave them."""
     if method == "regression":
         return fit.synthetic, fit.slopes
     if method == "noise":
         return fit.with_noise(seed=seed), fit.slopes
-    if method == "move3" and worth < 2:  # one value cannot carry both a mean and a variance
+    if method == "move1":
+        line = move1(y, x)
+        return line.values, np.atleast_1d(line.slope)
+    worth = round(_years_gained(method, r, fit, fit.n2, 0)[1])
+    if worth < 2:  # one value cannot carry both a mean and a variance
         return np.empty(0), np.full(1, np.nan)
-    line = move1(y, x) if method == "move1" else move3(y, x, worth)
+    try:
+        line = move3(y, x, worth)
+    except ValueError as error:
+        raise ValueError(
+            f"{error}. At r = {r:.2f} the improved mean and variance of the log flows are "
+            f"{fit.mean:.4f} and {fit.variance:.4f}. Use them directly, or choose the method "
+            "'move1' or 'noise'"
+        ) from None
     return line.values, np.atleast_1d(line.slope)
 
 
-def _cautions(
-    method: str, r: float, fit: Augmentation, gains: tuple[float, float], added: int
-) -> list[str]:
+def _cautions(method: str, r: float, fit: Augmentation, added: int, unmatched: int) -> list[str]:
     if not added:
         caution = f"MOVE.3 adds no years: at r = {r:.2f} the long record is worth fewer than two."
-        other = f" Regression would gain {gains[0]:.1f} years for the mean alone."
-        return [caution + other * (gains[0] > 0)]
+        gain, _ = _years_gained("regression", r, fit, fit.n2, unmatched)
+        other = f" Regression would gain {gain:.1f} years for the mean alone."
+        return [caution + other * (gain > 0)]
     # A sample's R² runs high, the more so with many neighbours and few years.
     adjusted = max(1 - (1 - r**2) * (fit.n1 - 1) / (fit.n1 - fit.m - 1), 0) ** 0.5
     cautions = []
-    for name, gain, guarded in zip(
-        ("mean", "variance"), gains, _years_gained(method, adjusted, fit), strict=True
-    ):
+    gains = (_years_gained(method, rho, fit, added, unmatched) for rho in (r, adjusted))
+    for name, gain, guarded in zip(("mean", "variance"), *gains, strict=True):
         if gain <= 0:
             cautions.append(
                 f"The extension makes the {name} worse: use the observed years' {name}."

@@ -27,6 +27,7 @@ def run(arguments):
 def test_plain_files_give_the_bulletins_record():
     result = run("short.csv long.csv --log-base 10")
     assert (result.exit_code, result.stderr) == (0, "")
+    assert "MOVE.3: short from long" in result.stdout
     assert "13 (1972-1984)" in result.stdout and "3.3024; helps" in result.stdout
     assert ["1972", "2831.97", "added"] in [line.split() for line in result.stdout.splitlines()]
 
@@ -45,8 +46,9 @@ def test_json_and_file_hold_the_functions_result(method):
 
 def test_a_european_spreadsheet_gives_the_same_answer(folder):
     rows = [f"{year};{flow:.1f}".replace(".", ",") for year, flow in data.suwanee()[::-1].items()]
-    (folder / "saved.csv").write_text("\r\n".join(["Year;Flow", *rows]), encoding="utf-16")
-    assert run("saved.csv long.csv").stdout == run("short.csv long.csv").stdout
+    clean = run("short.csv long.csv").stdout
+    (folder / "short.csv").write_text("\r\n".join(["Year;Flow", *rows]), encoding="utf-16")
+    assert run("short.csv long.csv").stdout == clean
 
 
 def test_sites_are_chosen_from_a_file_of_several():

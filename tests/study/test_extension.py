@@ -57,9 +57,11 @@ def test_the_reported_line_gives_the_added_flows(method):
 
 
 @quiet
+@pytest.mark.parametrize("unmatched", [0, 60])
 @pytest.mark.parametrize("method", ["regression", "noise", "move1"])
-def test_years_gained_match_the_errors_of_simulated_extensions(method):
-    result = extend_record(SHORT, LONG, method)
+def test_years_gained_match_the_errors_of_simulated_extensions(method, unmatched):
+    later = pd.Series(np.resize(SHORT, unmatched), 2005 + np.arange(unmatched))
+    result = extend_record(pd.concat([SHORT, later]), LONG, method)
     y, x = simulate_records(result.correlation, 20, 93, replicates=20_000, seed=0)
     fit = augment(y, x)
     added = {
@@ -67,9 +69,9 @@ def test_years_gained_match_the_errors_of_simulated_extensions(method):
         "noise": lambda: fit.with_noise(seed=1),
         "move1": lambda: move1(y, x).values,
     }[method]()
-    record = np.hstack([y, added])
+    record = np.hstack([y, added, np.random.default_rng(2).standard_normal((20_000, unmatched))])
     worth = 1 / np.mean(record.mean(1) ** 2), 1 + 2 / np.mean((record.var(1, ddof=1) - 1) ** 2)
-    claimed = 20 + result.years_gained_mean, 20 + result.years_gained_variance
+    claimed = 20 + unmatched + np.array([result.years_gained_mean, result.years_gained_variance])
     assert claimed == pytest.approx(worth, rel=0.06)
 
 
@@ -127,7 +129,7 @@ def test_a_perfect_neighbour_is_worth_all_its_years():
         (LONG, SHORT, "wrong way round"),
         (SHORT * 0 + 5, LONG, "short has one flow"),
         (1 / SHORT, LONG, "correlation of the two records is -0.85"),
-        (SHORT, LONG * np.where(LONG.index < 1985, 5, 1), "b² < 0"),
+        (SHORT, LONG * np.where(LONG.index < 1985, 5, 1), r"b² < 0.*log flows are \d"),
         (SHORT, pd.concat([LONG, LONG + 9000], axis=1), "one neighbour"),
         (SHORT.to_numpy(), LONG, "Series of flows by year"),
         (SHORT, LONG.reset_index(), "set_index"),
