@@ -73,6 +73,7 @@ def checks() -> Iterator[Check]:
     yield from _summary_table_checks()
     yield from _trend_checks()
     yield from _formula_checks()
+    yield from _misreading_checks()
 
 
 def _cells_check(
@@ -172,22 +173,32 @@ def _formula_checks() -> Iterator[Check]:
     claim, formula = f"Variance of the mean {where}", variance_of_mean(*case, m=m)
     yield against_simulation("Eq. 15", claim, formula, noisy.mean(axis=1) ** 2)
 
-    # Our copy of eq. 10 has m - 2 in C₁'s last term, where eq. 13a has N₁ - 2.
-    table = printed_table(m)
+
+def _misreading_checks() -> Iterator[Check]:
+    """Where our copy of eq. 10 contradicts eqs. 11-13, let a table decide."""
+    m, table = 3, printed_table(3)
     n1, n2, d = table["n1"], table["n2"], table["n1"] - m - 2
-    change = 2 * m * (m - n1) * (d + n2) / ((d + 1) * d**2 * (d - 2))
-    A, B, C = variance_coefficients(n1, n2, m=m)
-    met_by_10, met_by_13 = (
-        np.sum(np.abs(_crossing(A + k, B - 2 * k, C + k) - table["critical_r_variance"]) <= _DIGIT)
-        for k in (change, 0)
-    )
-    yield _judge(
-        "Eq. 10",
-        f"Table {m} from eq. 10 as our copy reads it",
-        f"{len(table)} cells",
-        f"{met_by_10} met",
-        _TOLERANCE,
-        agrees=met_by_10 == len(table),
-        reason="Our copy has m - 2 where eq. 13a has N₁ - 2. With N₁ - 2 every cell is met.",
-        reason_holds=met_by_13 == len(table),
-    )
+    coefficients = np.array(variance_coefficients(n1, n2, m=m))
+
+    def cells_met(change: Array | float) -> int:
+        ours = _crossing(*(coefficients + change))
+        return int(np.sum(np.abs(ours - table["critical_r_variance"]) <= _DIGIT))
+
+    # What each reading adds to A, B and C: multiples of R² - R⁴ and of (1 - R²)².
+    first = np.outer([-1, 1, 0], 2 * (n1 + n2 - 1) / n2)
+    last = np.outer([1, -2, 1], 2 * m * (m - n1) * (d + n2) / ((d + 1) * d**2 * (d - 2)))
+    for term, reads, right, change in (
+        ("the first term", "R²", "R⁴", first),
+        ("the last term of C₁", "m - 2", "N₁ - 2", last),
+    ):
+        yield _judge(
+            "Eq. 10",
+            f"Table {m} with {term} as our copy of eq. 10 reads it",
+            f"{len(table)} cells",
+            f"{cells_met(change)} met",
+            _TOLERANCE,
+            agrees=cells_met(change) == len(table),
+            reason=f"Our copy has {reads} where eqs. 12 and 13 need {right}. With {right} every "
+            "cell is met.",
+            reason_holds=cells_met(0) == len(table),
+        )

@@ -27,10 +27,10 @@ def test_augmenting_breaks_even_at_the_critical_correlation(m):
     assert np.all((Rm < Rv) & (Rv < 1))
 
 
-def test_scorecard_explains_its_three_differences():
+def test_scorecard_explains_its_four_differences():
     rows = list(heo.checks())
     differing = [row.item for row in rows if row.status != "reproduced"]
-    assert differing == ["Table 5", "Table 6", "Eq. 10"]
+    assert differing == ["Table 5", "Table 6", "Eq. 10", "Eq. 10"]
     assert not any(row.unexplained for row in rows)
 
 
