@@ -1,0 +1,181 @@
+"""A regional study as one HTML page, which needs no other file and no network."""
+
+import base64
+import io
+from collections.abc import Iterable, Mapping
+from html import escape
+from importlib.resources import files
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.figure import Figure
+
+from regreg import __version__
+from regreg.plots import study
+from regreg.plots.style import use_book_style
+from regreg.study import _new_sites, _text
+from regreg.study._options import count
+from regreg.study.periods import RegionalFits
+from regreg.study.results import RegionalFit
+
+__all__ = ["html_report"]
+
+_CAPTIONS = {
+    study.record_overlap: "The years used at each gauge.",
+    study.correlation_with_distance: "Correlation of log flows between gauges that share 10 "
+    "years or more, and the curve that GLS uses.",
+    study.residual_map: "Gauges coloured by residual and sized by record length. Patches of one "
+    "colour suggest a missing descriptor or correlated model errors.",
+    study.observed_and_predicted: "Each record's flood against its prediction from the other "
+    "gauges. Larger dots are longer records.",
+    study.residuals: "Residuals against the equation's flood. A bend or a funnel calls for "
+    "another formula.",
+    study.leverage_and_influence: "Leverage and influence. Check the gauges beyond the dashed "
+    "lines; a flag is no reason to drop one.",
+}
+
+
+def html_report(
+    fit: RegionalFit | RegionalFits,
+    *,
+    sites: _new_sites.Sites | None = None,
+    level: float = 0.9,
+    methods: Iterable[str] | None = None,
+    inputs: Mapping[str, str] | None = None,
+) -> str:
+    """The page for a result of `regreg.fit`, as text to save in UTF-8.
+
+    Parameters
+    ----------
+    sites, level
+        Ungauged sites to include, and the level of the intervals, as for ``fit.predict``.
+    methods
+        Those to set side by side, as for ``fit.compare``.
+    inputs
+        Lines that record where the study came from, such as ``{"Peaks": "peaks.csv"}``.
+    """
+    fits = RegionalFits({fit.return_period: fit}) if isinstance(fit, RegionalFit) else fit
+    if not isinstance(fits, RegionalFits):
+        raise ValueError(f"fit must be a result of regreg.fit, not a {type(fit).__name__}.")
+    first, notes, sections = next(iter(fits.values())), list(fits.notes), {}
+    if len(fits) > 1:
+        table = fits.to_frame().rename(columns=lambda period: fits[period]._flood_name)
+        sections["Equations"] = _table(_text.figures(table))
+    for each in fits.values():
+        sections[each._flood_name.capitalize()] = _flood(each, level, methods)
+    if sites is not None:
+        table, cautions = fits._predict(_new_sites.site_table(sites), level)
+        notes += cautions
+        words = f"The true flood lies from lower to upper with probability {100 * level:g}%."
+        sections["Ungauged sites"] = _p(words) + _table(_rounded(table), "site")
+    sections["Records"] = _records(first)
+
+    facts = {**(inputs or {}), "Formula": first._design.formula, "Program": f"regreg {__version__}"}
+    links = " ".join(f'<a href="#s{i}">{escape(name)}</a>' for i, name in enumerate(sections))
+    body = [f"<h1>Regional flood regression</h1><nav>{links}</nav>", _facts(facts)]
+    if notes:
+        items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+        body.append(f'<aside aria-label="Notes"><b>Notes</b><ul>{items}</ul></aside>')
+    for i, (name, section) in enumerate(sections.items()):
+        body.append(f'<h2 id="s{i}">{escape(name)}</h2>{section}')
+    style = files("regreg.plots").joinpath("report.css").read_text(encoding="utf-8")
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<link rel="icon" href="data:,"><title>Regional flood regression</title>'
+        f"<style>\n{style}</style></head>\n<body><main>\n"
+        + "\n".join(body)
+        + "\n</main></body></html>\n"
+    )
+
+
+def _flood(fit: RegionalFit, level: float, methods: Iterable[str] | None) -> str:
+    plots = [study.observed_and_predicted, study.residuals, study.leverage_and_influence]
+    plots += [study.residual_map] * fit.network.has_coordinates
+    key = (
+        "At site is the record's own flood, regression the equation's, and left out the prediction "
+        f"from the other gauges. Blended weighs record against region, with {100 * level:g}% "
+        "limits; OLS gives none. The statistics of the record and the residual are in logarithms."
+    )
+    gauges = fit.gauges(level=level)
+    flags = gauges.filter(like="high_").rename(columns=lambda name: name.removeprefix("high_"))
+    first = ["years", *(name for name in _text.FLOWS if name in gauges)]
+    gauges = gauges[first].join(gauges.drop(columns=[*first, "high_leverage", "high_influence"]))
+    gauges["flags"] = [", ".join(flags.columns[row]) for row in flags.to_numpy()]
+    parts = [
+        _p(_text.title(fit)),
+        f'<p class="equation">{escape(fit.equation())}</p>',
+        _table(_text.coefficients(fit), "term"),
+        _facts(_text.assumptions(fit) | _text.accuracy(fit) | _text.flagged(fit)),
+        "<h3>Methods side by side</h3>",
+        _table(_text.figures(fit.compare(methods))),
+        "<h3>Diagnostics</h3>",
+        _figures(fit, plots),
+        _folded(count(fit.n_sites, "gauge"), _p(key) + _table(_rounded(gauges), "site")),
+    ]
+    return "\n".join(parts)
+
+
+def _records(fit: RegionalFit) -> str:
+    plots = [study.record_overlap]
+    plots += [study.correlation_with_distance] * (not fit._correlation.pairs.empty)
+    ranges = fit._design.descriptors.select_dtypes("number")
+    parts = [_figures(fit, plots)]
+    if not ranges.empty:
+        spread = ranges.quantile([0, 0.5, 1]).set_axis(["least", "median", "greatest"]).T
+        parts += ["<h3>Range of the gauges</h3>", _table(spread.map("{:g}".format), "descriptor")]
+    excluded = fit.network.excluded.set_index("site")
+    if excluded.empty:
+        return "\n".join([*parts, _p("No peak or site was left out.")])
+    listed = excluded.astype(object).map(
+        lambda v: "" if pd.isna(v) else v if isinstance(v, str) else f"{v:.10g}"
+    )
+    return "\n".join([*parts, _folded("Peaks and sites left out", _table(listed, "site"))])
+
+
+def _figures(fit: RegionalFit, plots: list) -> str:
+    figures = []
+    for plot in plots:
+        with mpl.rc_context():
+            use_book_style()
+            figure, image = Figure((4.8, 3.5)), io.BytesIO()
+            plot(fit, figure.subplots())
+            figure.savefig(image, format="png", dpi=170, metadata={"Software": None})
+        data, caption = base64.b64encode(image.getvalue()).decode(), escape(_CAPTIONS[plot])
+        figures.append(
+            f'<figure><img alt="Plot: {plot.__name__.replace("_", " ")}" '
+            f'src="data:image/png;base64,{data}"><figcaption>{caption}</figcaption></figure>'
+        )
+    return f'<div class="figures">{"".join(figures)}</div>'
+
+
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    return _text.rounded(table.reset_index(1) if table.index.nlevels > 1 else table)
+
+
+def _table(table: pd.DataFrame, corner: str = "") -> str:
+    kinds = [' class="words"' * (name in ("caution", "flags", "reason", "code")) for name in table]
+    head = "".join(f"<th{k}>{escape(name)}</th>" for k, name in zip(kinds, table, strict=True))
+    rows = [
+        f'<tr><th scope="row">{escape(str(label))}</th>'
+        + "".join(f"<td{k}>{escape(cell)}</td>" for k, cell in zip(kinds, cells, strict=True))
+        + "</tr>"
+        for label, *cells in table.itertuples()
+    ]
+    return (
+        f'<div class="scroll" tabindex="0"><table><thead><tr><th>{corner}</th>{head}</tr></thead>'
+        "<tbody>\n" + "\n".join(rows) + "\n</tbody></table></div>"
+    )
+
+
+def _facts(facts: Mapping[str, str]) -> str:
+    items = (f"<dt>{escape(name)}</dt><dd>{escape(str(v))}</dd>" for name, v in facts.items())
+    return f"<dl>{''.join(items)}</dl>"
+
+
+def _folded(title: str, inside: str) -> str:
+    return f"<details open><summary>{title}</summary>{inside}</details>"
+
+
+def _p(text: str) -> str:
+    return f"<p>{escape(text)}</p>"

@@ -1,0 +1,35 @@
+"""Leave-one-out predictions from a single fit, with the error covariance held as it is."""
+
+import numpy as np
+
+from regreg.stats._checks import Array
+
+__all__ = ["leave_one_out", "residual_precision"]
+
+
+def residual_precision(X: Array, error_cov: Array) -> Array:
+    """P = Λ⁻¹ - Λ⁻¹X (X'Λ⁻¹X)⁻¹ X'Λ⁻¹, the matrix for which P y = Λ⁻¹ (y - X β̂)."""
+    basis = np.linalg.qr(X).Q  # P is the same for any basis, and this one loses no precision
+    precision = np.linalg.inv(error_cov)
+    weighted = precision @ basis
+    return precision - weighted @ np.linalg.solve(basis.T @ weighted, weighted.T)
+
+
+def leave_one_out(y: Array, X: Array, error_cov: Array, model_cov: Array | None = None) -> Array:
+    """The prediction for each site from all the others, as if it had never been gauged.
+
+    Give ``model_cov``, the model errors' part of Λ, to add the transfer from neighbouring gauges.
+    The result is NaN at a site without which some coefficient cannot be estimated.
+
+    Notes
+    -----
+    Giving site i a coefficient of its own removes it from the fit. That coefficient comes to
+    δᵢ = (P y)ᵢ / Pᵢᵢ, and the others are those of a fit to y with δᵢ taken from yᵢ.
+    """
+    basis, P = np.linalg.qr(X).Q, residual_precision(X, error_cov)
+    needed = np.sum(basis**2, axis=1) > 1 - 1e-9
+    shift = P @ y / np.where(needed, np.nan, np.diag(P))
+    # The fitted values are y - Λ P y, and the transfer adds model_cov P y.
+    rest = error_cov if model_cov is None else error_cov - model_cov
+    own_weight = 1 - np.einsum("ij,ji->i", rest, P)
+    return y - rest @ (P @ y) - own_weight * shift

@@ -1,0 +1,45 @@
+"""The methods that `regreg.fit` offers, and the function behind each."""
+
+import numpy as np
+
+from regreg.stats.regression import gls, ols, wls
+from regreg.stats.results import RegressionResult
+from regreg.study._at_site import AtSite
+from regreg.study._formula import Design
+from regreg.study._options import check_choice
+from regreg.study.network import Network
+
+METHODS = {
+    "ols": "OLS",
+    "wls": "WLS",
+    "gls": "GLS",
+    "recursive": "Recursive GLS",
+    "likelihood": "Likelihood GLS",
+}
+
+
+def check_model_error(method: str, model_error: str | float | None) -> None:
+    if model_error is None:
+        return
+    if method in ("ols", "recursive"):
+        raise ValueError(f"method {method!r} has its own estimate, so model_error does not apply.")
+    if method == "likelihood":
+        check_choice("With method 'likelihood', model_error", model_error, ("reml", "ml"))
+    elif isinstance(model_error, str):
+        check_choice("model_error, unless a number,", model_error, ("moments", "ml", "reml"))
+
+
+def regress(
+    method: str,
+    at_site: AtSite,
+    design: Design,
+    network: Network,
+    model_error: str | float | None = None,
+) -> RegressionResult:
+    y, X, names = at_site.y, design.matrix.to_numpy(), list(design.matrix)
+    if method == "ols":
+        return ols(y, X, names=names)
+    how = "moments" if model_error is None else model_error
+    if method == "wls":
+        return wls(y, X, np.diag(at_site.cov), how, names=names)
+    return gls(y, X, at_site.cov, how, names=names)

@@ -1,0 +1,215 @@
+"""From a network of gauges and a formula to a regional equation."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Literal, overload
+
+import numpy as np
+from tqdm import tqdm
+
+from regreg.stats import _checks
+from regreg.stats._checks import Array
+from regreg.study import _at_site
+from regreg.study._at_site import Period, Skew
+from regreg.study._flow_correlation import flow_correlation
+from regreg.study._formula import _numbers, descriptors_of, make_design
+from regreg.study._methods import METHODS, check_model_error, regress
+from regreg.study._options import check_choice, count, option, some
+from regreg.study.network import Network
+from regreg.study.periods import RegionalFits
+from regreg.study.results import RegionalFit
+
+__all__ = ["fit"]
+
+_DISTRIBUTIONS = ("lp3", "lognormal")
+_LONGEST_PERIOD = 100_000
+_MOST_PERIODS = 20
+_Correlation = float | Callable[[Array], Array] | None
+
+
+@overload
+def fit(  # type: ignore[overload-overlap]
+    network: Network,
+    formula: str,
+    return_period: float | Literal["median"] = ...,
+    method: str = ...,
+    **options: object,
+) -> RegionalFit: ...
+@overload
+def fit(
+    network: Network,
+    formula: str,
+    return_period: Iterable[Period],
+    method: str = ...,
+    **options: object,
+) -> RegionalFits: ...
+def fit(  # type: ignore[misc]
+    network: Network,
+    formula: str,
+    return_period: Period | Iterable[Period] = 100,
+    method: str = "gls",
+    *,
+    distribution: str = "lp3",
+    regional_skew: float | str | None = None,
+    regional_skew_mse: float | None = None,
+    correlation: _Correlation = None,
+    model_error: str | float | None = None,
+    log_base: float = math.e,
+    progress: bool | None = None,
+) -> RegionalFit | RegionalFits:
+    """Regress the logarithm of a flood on catchment descriptors.
+
+    Parameters
+    ----------
+    network : Network
+        From `regreg.read_network`, with at most 10,000 sites. Gauges that lack something which
+        the fit needs are left out, and the result's ``notes`` name them.
+    formula : str
+        The right-hand side of an R-style formula, such as ``"log(AREA) + log(SAAR)"``.
+    return_period : number, "median", or a list of them
+        Years. "median" is the index flood: the sample median of each record.
+    method : {"gls", "wls", "ols", "recursive", "likelihood"}
+        The last two are GLS with model errors that are correlated in space, fitted by
+        Kjeldsen and Jones's recursion or by likelihood.
+    distribution : {"lp3", "lognormal"}
+        Log-Pearson III or lognormal, fitted to each record by the moments of its logarithms.
+    regional_skew, regional_skew_mse
+        A skew from a map or study, as a number or a column of the site table, and its mean square
+        error. Each record's skew is weighted with it; an error of 0 uses the regional skew alone.
+    correlation : number or function of distance in km
+        The correlation of concurrent log flows. By default a curve is fitted to the records.
+    model_error : "moments", "ml", "reml" or a number
+        As for `regreg.gls`. The default is "moments", or "reml" for ``method="likelihood"``.
+    log_base : e or 10
+        The base of the logarithm of the flood, and of ``log()`` in the formula.
+    progress : bool
+        Show a bar on standard error. By default, only for a network that is large enough to wait.
+
+    Returns
+    -------
+    RegionalFit, or RegionalFits if ``return_period`` is a list
+    """
+    if not isinstance(network, Network):
+        raise ValueError(
+            f"network must come from regreg.read_network(peaks, sites), not be a "
+            f"{type(network).__name__}."
+        )
+    single = isinstance(return_period, str) or not np.iterable(return_period)
+    periods = _periods([return_period] if single else return_period)  # type: ignore[arg-type]
+    method, distribution = str(method).lower(), str(distribution).lower()
+    check_choice("method", method, METHODS)
+    check_choice("distribution", distribution, _DISTRIBUTIONS)
+    check_model_error(method, model_error)
+    if log_base not in (math.e, 10):
+        raise ValueError(f"log_base must be math.e or 10, not {log_base!r}.")
+    skewed = distribution == "lp3" and periods != ["median"]
+    _check_skew(regional_skew, regional_skew_mse, skewed, network)
+    _check_size(len(network.sites), len(periods))
+
+    needed = list(descriptors_of(formula, network.sites.columns).values())
+    needed += [regional_skew] if isinstance(regional_skew, str) else []
+    by_distance = callable(correlation) or (correlation is None and network.has_coordinates)
+    spatial = method in ("recursive", "likelihood")
+    network = network.require(needed, coordinates=spatial or (method == "gls" and by_distance))
+    network = _with_usable_records(network, 3 if skewed or "median" in periods else 2)
+    design = make_design(formula, network.sites, log_base)
+    X, logs = design.matrix.to_numpy(), np.log(network.flows) / math.log(log_base)
+    skew = _skew(regional_skew, regional_skew_mse, network)
+
+    fits: dict[Period, RegionalFit] = {}
+    show = len(X) >= (500 if spatial else 1500) if progress is None else progress
+    with tqdm(total=1 + 2 * len(periods), unit="step", leave=False, disable=not show) as bar:
+        bar.set_description("Correlating the records")
+        flows = flow_correlation(network, correlation)
+        for period in periods:
+            bar.update()
+            bar.set_description(f"Sampling errors of the {_at_site.flood_name(period)}")
+            if period == "median":
+                at_site = _at_site.medians(network.flows, X, flows.matrix, log_base)
+            else:
+                at_site = _at_site.quantiles(
+                    logs, X, flows.matrix, period, skewed=skewed, skew=skew
+                )
+            bar.update()
+            bar.set_description(f"Fitting the {_at_site.flood_name(period)}")
+            regression = regress(method, at_site, design, network, model_error)
+            fits[period] = RegionalFit(network, period, method, regression, flows, design, at_site)
+
+    several = RegionalFits(fits)
+    for caution in several._cautions():
+        warnings.warn(caution, stacklevel=2)
+    return fits[periods[0]] if single else several
+
+
+def _periods(given: Iterable[object]) -> list[Period]:
+    """Return periods without repeats, from the commonest flood to the rarest."""
+    periods: set[Period] = set()
+    for value in given:
+        if isinstance(value, str) and value.lower() == "median":
+            periods.add("median")
+        elif isinstance(value, Real) and 1 < float(value) <= _LONGEST_PERIOD:
+            periods.add(int(float(value)) if float(value).is_integer() else float(value))
+        else:
+            chance = isinstance(value, Real) and 0 < float(value) < 1
+            hint = f" An annual chance of {value} is {1 / value:g} years." if chance else ""  # type: ignore[operator]
+            raise ValueError(
+                f"return_period must be a number of years above 1 and up to {_LONGEST_PERIOD:,}, "
+                f"or 'median'; not {value!r}.{hint}"
+            )
+    if not 0 < len(periods) <= _MOST_PERIODS:
+        raise ValueError(f"return_period needs 1 to {_MOST_PERIODS} values, not {len(periods)}.")
+    return sorted(periods, key=lambda period: (2, 0) if period == "median" else (period, 1))
+
+
+def _check_size(sites: int, periods: int) -> None:
+    """Refuse at once what would otherwise run out of memory part of the way through."""
+    _checks.site_limit(sites)
+    needed = 8 * sites**2 * (12 + 3 * periods)  # bytes in the matrices that are held at one time
+    if hasattr(os, "sysconf"):
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        if needed > memory > 0:
+            raise ValueError(
+                f"{sites:,} sites and {count(periods, 'return period')} need about "
+                f"{needed / 1e9:.0f} GB of memory, and this computer has {memory / 1e9:.0f} GB. "
+                "Split the region, or fit fewer return periods at a time."
+            )
+
+
+def _with_usable_records(network: Network, least: int) -> Network:
+    years = network.flows.count()
+    network = network.without(years.index[years < least], f"fewer than {least} years")
+    values = network.flows.nunique()
+    return network.without(values.index[values == 1], "the same flow in every year")
+
+
+def _check_skew(regional: object, mse: object, skewed: bool, network: Network) -> None:
+    if regional is None and mse is None:
+        return
+    if not skewed:
+        raise ValueError("A regional skew applies only to T-year floods under log-Pearson III.")
+    if regional is None or mse is None:
+        raise ValueError(
+            "regional_skew and regional_skew_mse go together: give the skew, and the mean square "
+            f"error that its map or study states. With {option('regional_skew_mse', 0)} the "
+            "records' own skews are ignored."
+        )
+    if isinstance(regional, str) and regional not in network.sites:
+        raise ValueError(
+            f"regional_skew must be a number or a column of the site table, not {regional!r}. "
+            f"The columns are: {some(network.sites, 30)}."
+        )
+
+
+def _skew(regional: float | str | None, mse: float | None, network: Network) -> Skew | None:
+    if regional is None or mse is None:
+        return None
+    if isinstance(regional, str):
+        values, source = _numbers(network.sites[regional]), f"the column {regional}"
+    else:
+        values = np.full(len(network.sites), _checks.number("regional_skew", regional))
+        source = f"a regional {regional:g}"
+    clean = _checks.within("regional_skew", values, -3, 3)
+    return Skew(clean, _checks.number("regional_skew_mse", mse, 0), source)
