@@ -9,7 +9,7 @@ from regreg.study._options import Options, column_option, some
 
 _GAUGE = "(site|station|stn|sta|gauge|gage|streamgage|catchment|basin|monitoringlocation)"
 _FLOW = "(flows?|discharges?|streamflow|q)"
-_PEAK = "(annual)?(peak|max|maximum|amax|am)"
+_PEAK = "(annual)?(inst|instantaneous)?(peak|max|maximum|amax|am)(inst|instantaneous)?"
 
 # For each role, patterns in order of preference. Two columns that match one pattern are an error.
 _PATTERNS = {
@@ -76,6 +76,11 @@ def candidates(header: Sequence[str], role: str, options: Options) -> list[int]:
 def find(header: Sequence[str], role: str, options: Options, source: str) -> int | None:
     """The one column that plays a role, if any does."""
     found = candidates(header, role, options)
+    if len(found) > 1 and len({header[i] for i in found}) == 1:
+        raise ValueError(
+            f"{source} has {len(found)} columns headed {header[found[0]]!r}. Keep one. Records "
+            "that stand side by side need one column of years, then a column a gauge."
+        )
     if len(found) > 1:
         raise ValueError(
             f"{source}: the columns {some(repr(header[i]) for i in found)} could each be the "

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from regreg.study._options import Options, option
+from regreg.study._progress import progress
 
 Row = tuple[int, list[str]]  # a line number and its cells
 
@@ -130,7 +131,7 @@ def sheet_rows(path: Path) -> dict[str, list[Row]]:
             for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs understate a sheet's size
                 rows = ([_shown(cell) for cell in row] for row in sheet.iter_rows())
-                sheets[sheet.title] = list(enumerate(rows, 1))
+                sheets[sheet.title] = list(enumerate(progress(rows, path.name, "rows"), 1))
         except Exception as error:  # a damaged archive fails in many ways
             raise NotFound(
                 f"{path} is not a readable .xlsx workbook ({error}). Unpack it if it is a zip "
@@ -148,6 +149,8 @@ def _shown(cell: Any) -> str:
 
 def frame_rows(frame: pd.DataFrame) -> list[Row]:
     """The header, as row -1, then the rows numbered from 0. The index comes first."""
+    while frame.columns.nlevels > 1 and len(frame.columns.unique(0)) == 1:
+        frame = frame.droplevel(0, axis="columns")  # as pivot leaves "flow" over every gauge
     index = frame.index
     levels = [i for i, name in enumerate(index.names) if name is None or name not in frame.columns]
     if index.names == [None] and index.equals(pd.RangeIndex(len(frame))):

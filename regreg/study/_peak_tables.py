@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import accumulate, takewhile
 
 import pandas as pd
 
@@ -12,12 +13,17 @@ from regreg.study._columns import candidates, flow_unit, key
 from regreg.study._dates import Date, parse_dates, parse_year, water_year
 from regreg.study._files import NotFound, Row
 from regreg.study._options import Options, column_option, count, option, some
+from regreg.study._progress import progress
 from regreg.study._site_names import site_names
 from regreg.study._table import SUMMARY, Table
 
-_NOT_A_GAUGE = re.compile(
-    r"stage|(water)?level|ga(u)?ge(ht|height)|month|day|notes?|comments?|remarks?|rank|unnamed\d+|"
+# Headings of columns that go with a gauge's flows, and are not gauges themselves.
+_ASIDE = re.compile(
+    r"(^((water.?)?level|ga(u)?ge.?(height|ht)|month|day|time|notes?|comments?|remarks?|rank"
+    r"|unnamed: \d+)|(^|[\W_])(stage|cd|codes?|flags?|date))([ _]*[(\[].*|[ _.](m|ft))?$",
+    re.IGNORECASE,
 )
+_DIGIT = re.compile(r"\d")
 _NEGATIVE_CODE = re.compile(r"-(1|9+)([.,][09]+)?")
 
 
@@ -38,14 +44,13 @@ def _year_columns(header: Sequence[str]) -> list[int]:
 
 def table_peaks(table: Table) -> pd.DataFrame:
     """Site, year, flow and code, with each peak's unit, naming of years and place in the file."""
-    table = _as_long(_with_time_column(table))
+    table = _as_long(_with_headings(table))
     table = _discharges_only(table)
     if not table.rows:
         raise NotFound(f"{table.source} has a header but no peaks under it.")
-    site, flow, unit = table.find("site"), table.find("flow"), table.find("unit")
+    flow, unit = table.find("flow"), table.find("unit")
     assert flow is not None
-    sites = [table.title] * len(table.rows) if site is None else table.column(site)
-    sites = site_names(sites, table.where)
+    sites = _sites(table)
     years, naming = _years(table)
     flows, bounds = parse_flows(table.column(flow), table.where, table.separator, table.options)
     units = [table.header[flow]] * len(sites) if unit is None else table.column(unit)
@@ -63,8 +68,8 @@ def table_peaks(table: Table) -> pd.DataFrame:
     )
 
 
-def _with_time_column(table: Table) -> Table:
-    """Name the years where they stand unnamed, as pandas writes its index."""
+def _with_headings(table: Table) -> Table:
+    """Name the years or the sites where they stand unnamed, as pandas writes its index."""
     if header_score(table.header, table.options):
         return table
     for role in ("year", "date"):
@@ -77,6 +82,12 @@ def _with_time_column(table: Table) -> Table:
         if bare and _numbers.is_number(table.header[1]):  # two columns with no header at all
             rows = [(table.rows[0][0] - 1, table.header), *table.rows]
             return replace(table, header=["year", "flow"], rows=rows)
+    elif (
+        first
+        and not table.header[0]
+        and 1 < len(_year_columns(table.header)) == len(table.header) - 1
+    ):
+        return replace(table, header=["site", *table.header[1:]])
     raise NotFound(
         f"{table.source} has no column of years or dates. Head its columns site, year and flow, or "
         f"give {column_option('year')}. The likeliest header is: {some(table.header)[:200]}."
@@ -84,46 +95,67 @@ def _with_time_column(table: Table) -> Table:
 
 
 def _as_long(table: Table) -> Table:
-    """Turn a wide table into one with a row a peak. Its blank cells are gaps, not peaks."""
+    """The table with a row a peak. The blank cells of a wide table are gaps, not peaks."""
     site, flow = table.find("site"), table.find("flow")
     times = [i for i in (table.find("year"), table.find("date")) if i is not None]
-    table = _without_footer(table, times)
-    if flow is not None and times:
-        if site is None and len(others := [name for name in table.header if name]) > 2:
-            table.options.note(
-                f"{table.source} has no site column among {some(others)}, and was read as one "
-                f"gauge, {table.title!r}. If it has one, give {column_option('site')}."
-            )
-        return table
-    if site is not None and times:
+    table = _without_remarks(table, times)
+    if site is not None and not times:
+        return _from_a_row_a_gauge(table, site)
+    if site is not None and flow is None:
         raise NotFound(
             f"{table.source} has no column of flows among {some(table.header, 20)}. "
             f"Head it flow, or give {column_option('flow')}."
         )
     if site is not None:
-        rows = [
-            (line, [cells[site], table.header[i], cells[i]])
-            for i in _year_columns(table.header)
-            for line, cells in table.rows
-            if cells[i]
-        ]
-        return _relaid(table, ["site", "year", "flow"], rows)
+        return table
+    others = [i for i, name in enumerate(table.header) if i not in (*times, flow) and name]
+    gauges = [i for i in others if _is_gauge(table, i)]
+    # Beside several gauges, "Max" is a summary of them and not the flow of one.
+    if flow is None or (SUMMARY.fullmatch(table.header[flow]) and len(gauges) > 1):
+        return _from_a_column_a_gauge(table, times)
+    if unknown := [table.header[i] for i in others if not _ASIDE.search(table.header[i])]:
+        table.options.note(
+            f"{table.source} was read as one gauge, {table.title!r}, without {some(unknown)}. "
+            f"If it has a column of sites, give {column_option('site')}."
+        )
+    return table
 
-    gauges = [i for i in range(len(table.header)) if i not in times and any(table.column(i))]
-    others = [table.header[i] or f"column {i + 1}" for i in gauges if not _is_gauge(table, i)]
-    gauges = [i for i in gauges if _is_gauge(table, i)]
-    site_names([table.header[i] for i in gauges], lambda _: f"the header of {table.source}")
-    if others:
+
+def _from_a_row_a_gauge(table: Table, site: int) -> Table:
+    years = _year_columns(table.header)
+    if others := [name for i, name in enumerate(table.header) if i not in (site, *years) and name]:
+        table.options.note(f"{table.source}: not read as years: {some(others)}.")
+    rows = [
+        (line, [cells[site], table.header[i], cells[i]])
+        for i in years
+        for line, cells in table.rows
+        if cells[i]
+    ]
+    return _relaid(table, ["site", "year", "flow"], rows)
+
+
+def _from_a_column_a_gauge(table: Table, times: list[int]) -> Table:
+    header = table.header
+    used = [i for i, name in enumerate(header) if i not in times and (name or any(table.column(i)))]
+    gauges = [i for i in used if _is_gauge(table, i)]
+    site_names([header[i] for i in gauges], lambda _: f"the header of {table.source}")
+    for i in used:
+        if not header[i] and i - 1 in gauges and _has_numbers(table, i):
+            raise ValueError(
+                f"{table.source}: the column after {header[i - 1]!r} has numbers but no heading. "
+                "Give each gauge one column of flows, under its own name."
+            )
+    if others := [header[i] or f"column {i + 1}" for i in used if i not in gauges]:
         table.options.note(f"{table.source}: not read as gauges: {some(others)}.")
     stamps = [tuple(cells[i] for i in times) for _, cells in table.rows]
     if len(set(stamps)) < 0.75 * len(stamps):
         raise ValueError(
             f"{table.source} repeats its years, like a table with a row a peak, but which of "
-            f"{some(table.header, 20)} hold the sites and the flows? Give "
+            f"{some(header, 20)} hold the sites and the flows? Give "
             f"{column_option('site')} and {column_option('flow')}."
         )
     rows = [
-        (line, [table.header[i], cells[i], *stamp])
+        (line, [header[i], cells[i], *stamp])
         for i in gauges
         for (line, cells), stamp in zip(table.rows, stamps, strict=True)
         if cells[i]
@@ -139,24 +171,40 @@ def _relaid(table: Table, header: list[str], rows: list[Row]) -> Table:
 
 def _is_gauge(table: Table, column: int) -> bool:
     name = table.header[column]
-    if _NOT_A_GAUGE.fullmatch(key(name)) or SUMMARY.fullmatch(name):
-        return False
+    named = name and not _ASIDE.search(name) and not SUMMARY.fullmatch(name)
+    return bool(named) and _has_numbers(table, column)
+
+
+def _has_numbers(table: Table, column: int) -> bool:
     return any(_numbers.is_number(_numbers.tidy(cell)) for cell in table.column(column))
 
 
-def _without_footer(table: Table, times: list[int]) -> Table:
-    """Pass over rows of totals, and lines of remarks under the last peak."""
-    undated = [
-        i
-        for i, (_, cells) in enumerate(table.rows)
-        if not any(re.search(r"\d", cells[t]) for t in times)
-    ]
-    skipped = {i for i in undated if any(map(SUMMARY.fullmatch, table.rows[i][1]))}
-    for i in reversed(range(len(table.rows))):
-        if i not in skipped and any(cell[:1].isdigit() for cell in table.rows[i][1]):
-            break
-        skipped.add(i)
-    return table.skipping(skipped, "a total or a remark")
+def _without_remarks(table: Table, times: list[int]) -> Table:
+    """Pass over rows of totals, and rows of words above the first peak or under the last."""
+    rows = [cells for _, cells in table.rows]
+
+    def wordy(i: int) -> bool:
+        return not any(re.match(r"[<>.]?\d", cell) for cell in rows[i])
+
+    undated = (i for i, cells in enumerate(rows) if not any(_DIGIT.search(cells[t]) for t in times))
+    totals = {i for i in undated if any(map(SUMMARY.fullmatch, rows[i]))}
+    every = range(len(rows))
+    above = takewhile(lambda i: wordy(i) and not any(rows[i][t] for t in times), every)
+    below = takewhile(lambda i: wordy(i) or i in totals, reversed(every))
+    return table.skipping(
+        {*totals, *(above if times else ()), *below}, "a heading, total or remark"
+    )
+
+
+def _sites(table: Table) -> list[str]:
+    """Each row's site. A spreadsheet's merged cells name it only on the first of its rows."""
+    column = table.find("site")
+    cells = [table.title] * len(table.rows) if column is None else table.column(column)
+    named = list(filter(None, cells))
+    if cells[0] and len(set(named)) == len(named) < len(cells) / 2 + 1 and "" in cells:
+        table.options.note(f"{table.source}: took each blank site to be the one above it.")
+        cells = list(accumulate(cells, lambda above, cell: cell or above))
+    return site_names(cells, table.where)
 
 
 def _discharges_only(table: Table) -> Table:
@@ -190,6 +238,11 @@ def _years(table: Table) -> tuple[list[int], str]:
             years = _checked([known[cell] for cell in cells], cells, table)
             if month is None or key(table.header[year]) != "year":
                 spans = any(re.search(r"\d{4} ?[-–/]", cell) for cell in known)
+                if spans and not options.water_year:
+                    options.note(
+                        "Years such as 1994/95 were named for their end, as in the US. To name "
+                        f"them for their start, give {option('water_year', 'uk')}."
+                    )
                 return years, naming if spans else ""
             cells = [f"{y}-{m or 0}" for y, m in zip(years, table.column(month), strict=True)]
     else:
@@ -226,7 +279,7 @@ def parse_flows(
 ) -> tuple[list[float], dict[int, str]]:
     """Flows, NaN where there is none, and the codes of those written as bounds, like <5."""
     numbers, bounds, codes = [], {}, set()
-    for i, cell in enumerate(map(_numbers.tidy, cells)):
+    for i, cell in enumerate(progress(map(_numbers.tidy, cells), "Flows", "rows", len(cells))):
         if cell[:1] in ("<", ">"):
             bounds[i], cell = "4" if cell[0] == "<" else "8", cell[1:].lstrip("= ")
         if _numbers.is_missing(cell, options) or _NEGATIVE_CODE.fullmatch(cell):

@@ -12,6 +12,7 @@ from regreg.study import _columns
 from regreg.study._files import NotFound, Row, frame_rows, sheet_rows, text_rows
 from regreg.study._numbers import is_number
 from regreg.study._options import Options, count, option, some
+from regreg.study._progress import progress
 
 # How well a row would do as the header: 0 for not at all.
 Score = Callable[[Sequence[str], Options], int]
@@ -26,7 +27,9 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|mean|average|median|max(imum)?|min(imum)?|count):?", re.IGNORECASE
+    r"((grand |sub)?totals?|sum|mean|average|median|max(imum)?|min(imum)?|count|variance"
+    r"|st(andar)?d?\.? ?dev(iation|\.)?|skew(ness)?):?",
+    re.IGNORECASE,
 )
 
 
@@ -80,7 +83,9 @@ def text_table(text: str, path: Path, score: Score, options: Options) -> Table:
             trial = text_rows(text, separator, str(path), strict=False)
             ranks[separator] = _header(trial, score, options)
     separator = max(ranks, key=lambda each: ranks[each][:2])
-    rows = list(text_rows(text, separator, str(path)))
+    rows = list(
+        progress(text_rows(text, separator, str(path)), path.name, "rows", text.count("\n"))
+    )
     table = Table(str(path), [], rows, options, separator, path.stem)
     return _trim(table, ranks[separator][2])
 

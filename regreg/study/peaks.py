@@ -4,17 +4,18 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from io import IOBase
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
-from tqdm import tqdm
 
 from regreg.study import _agency_files, _codes
 from regreg.study._files import NotFound, cell_text, read_text
 from regreg.study._options import Options, as_texts, column_option, count, option, some
 from regreg.study._peak_tables import header_score, table_peaks
+from regreg.study._progress import progress
 from regreg.study._site_names import alike, check_count
 from regreg.study._table import frame_table, sheet_tables, text_table
 
@@ -113,10 +114,7 @@ def _read_all(source: _Source, options: Options) -> pd.DataFrame:
     parts = []
     unread = defaultdict(list)  # by extension: an archive may come with a thousand other files
     sites: set[str] = set()
-    sources = list(_expand(source))
-    for each, in_folder in tqdm(
-        sources, "Reading", unit="file", delay=2, leave=False, disable=None
-    ):
+    for each, in_folder in progress(list(_expand(source)), "Reading", "files"):
         try:
             if in_folder and _NOT_DATA.fullmatch(each.name):
                 raise NotFound(f"{each} is not a data file, by its name.")
@@ -167,7 +165,7 @@ def _expand(source: _Source) -> Iterator[tuple[Path | pd.DataFrame, bool]]:
             yield path, False
     elif isinstance(source, tuple) and len(source) == 2 and hasattr(source[1], "query_time"):
         yield from _expand(source[0])  # dataretrieval returns a frame and its metadata
-    elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
+    elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes | IOBase):
         for each in source:
             yield from _expand(each)
     else:
@@ -180,6 +178,11 @@ def _read_one(source: Path | pd.DataFrame, options: Options) -> pd.DataFrame:
     if isinstance(source, pd.DataFrame):
         for note in source.attrs.get("notes", ()):
             options.note(note)
+        if "peak_va" in source and "peak_dt" not in source and "datetime" in source.index.names:
+            options.note(
+                "The DataFrame has no peak_dt, like those of older versions of dataretrieval, "
+                "which discard peaks whose day or month is unknown. Upgrade it to get them."
+            )
         return table_peaks(frame_table(source, "the DataFrame of peaks", options))
     if source.is_dir():
         raise NotFound(f"{source} is a folder within the folder; name it as well to read it.")
