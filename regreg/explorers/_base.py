@@ -18,7 +18,7 @@ _STYLE = """<style>
 .regreg-explorer .regreg-controls>*{width:auto;min-width:0;margin:0}
 .regreg-explorer .regreg-controls .widget-readout{min-width:3.2em;flex:none}
 .regreg-explorer .regreg-still{display:flex;align-items:center;gap:8px;height:28px;font-size:13px}
-.regreg-still span{flex:0 0 150px;text-align:right}.regreg-still input{flex:1;min-width:0}
+.regreg-still span{flex:0 0 165px;text-align:right}.regreg-still input{flex:1;min-width:0}
 .regreg-still output{flex:0 0 3.2em;text-align:center}
 .regreg-explorer .widget-html-content{min-width:0}
 .regreg-picture{line-height:1.35}
@@ -62,7 +62,7 @@ class Slider:
         shared = {
             "value": value,
             "description": self.label,
-            "style": {"description_width": "150px"},
+            "style": {"description_width": "165px"},
         }
         if self.options:
             return widgets.SelectionSlider(options=self.options, **shared)
