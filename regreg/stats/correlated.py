@@ -1,0 +1,109 @@
+"""A regression whose model errors are correlated: Λ = σ_η² R(d) + Σ."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regreg.stats import _checks, _double_exponential
+from regreg.stats._checks import Array
+from regreg.stats.correlation import DoubleExponential
+from regreg.stats.regression import _mean_square, _standard_form
+from regreg.stats.results import RegressionResult
+
+__all__ = ["ConvergenceWarning", "CorrelatedResult"]
+
+
+class ConvergenceWarning(UserWarning):
+    """A search for the model error stopped before it had settled."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CorrelatedResult(RegressionResult):
+    """What the recursion and the likelihood both return. ``model_error_variance`` is σ_η².
+
+    ``predict`` and its variance and interval are for a site far from every gauge. For a site
+    among them, use `regreg.stats.transfer.transfer`.
+
+    Attributes
+    ----------
+    correlation : DoubleExponential
+        Call it with distances in km to get the correlation of the model errors.
+    distances : (sites, sites)
+    converged : bool
+    iterations : int
+    """
+
+    correlation: DoubleExponential
+    distances: Array
+    converged: bool
+    iterations: int
+
+    @property
+    def model_cov(self) -> Array:
+        """σ_η² R, the (sites, sites) covariance of the model errors."""
+        return self.model_error_variance * self.correlation(self.distances)
+
+    @property
+    def _failure(self) -> str:
+        return f"The search did not converge in {self.iterations} steps."
+
+    def _warn(self) -> None:
+        if not self.converged:
+            warnings.warn(self._failure, ConvergenceWarning, stacklevel=3)
+
+    def _remarks(self) -> list[str]:
+        lines = super()._remarks()
+        if self.model_error_variance > 0:
+            values = ", ".join(f"{r:.2f}" for r in self.correlation([5, 20, 100]))
+            lines.append(f"Correlation of model errors at 5, 20 and 100 km: {values}")
+        return lines if self.converged else [*lines, self._failure]
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """Checked arguments, with Z = [X y] in standard form and its OLS residual mean square."""
+
+    y: Array
+    X: Array
+    names: tuple[str, ...]
+    sampling: Array
+    distances: Array
+    Z: Array
+    mean_square: float
+
+    def error_cov(self, variance: float, curve: DoubleExponential) -> Array:
+        return variance * curve(self.distances) + self.sampling
+
+
+def _problem(
+    y: ArrayLike,
+    X: ArrayLike,
+    sampling_cov: ArrayLike,
+    distances: ArrayLike,
+    names: Sequence[str] | None,
+) -> _Problem:
+    y, X, names = _checks.design(y, X, names)
+    sites, terms = X.shape
+    if sites < terms + 4:
+        raise ValueError(
+            f"too few sites: {terms} coefficients, a model error and a correlation curve need at "
+            f"least {terms + 4} sites, but there are {sites}; use gls"
+        )
+    cov = _checks.symmetric("sampling_cov", sampling_cov, sites)
+    eigenvalues = np.linalg.eigvalsh(cov)
+    _checks.semidefinite("sampling_cov", eigenvalues[0], eigenvalues[-1])
+    km = _double_exponential.distance_matrix(distances, sites)
+    Z = _standard_form(y, X)
+    if (mean_square := _mean_square(Z)) <= 1e-24 * np.mean(y**2):
+        raise ValueError("X fits y exactly, so there are no errors to correlate; use gls")
+    # Sites in one place have the same model error, so only sampling error can set them apart.
+    i, j = np.nonzero(np.triu(km == 0, 1))
+    if (same := cov[i, i] + cov[j, j] - 2 * cov[i, j] <= 1e-12 * mean_square).any():
+        raise ValueError(
+            f"sites {i[same][0]} and {j[same][0]} have the same position and the same sampling "
+            "error, so one repeats the other; remove one, or give them distinct positions"
+        )
+    return _Problem(y, X, names, cov, km, Z, mean_square)

@@ -1,0 +1,162 @@
+"""Maximum likelihood and REML for a regression with correlated model errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import lapack
+from scipy.optimize import minimize
+
+from regreg.stats import _checks, _double_exponential
+from regreg.stats._checks import Array
+from regreg.stats.correlated import CorrelatedResult, _Problem, _problem
+from regreg.stats.correlation import DoubleExponential
+from regreg.stats.validation import residual_precision
+
+__all__ = ["LikelihoodResult", "likelihood_gls"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LikelihoodResult(CorrelatedResult):
+    """What `likelihood_gls` returns.
+
+    Attributes
+    ----------
+    log_likelihood : float
+        Its greatest value. The restricted one is the density of sites - terms orthonormal
+        contrasts, so compare it only between fits with the same ``X``.
+    """
+
+    log_likelihood: float
+
+    @cached_property
+    def model_error_variance_se(self) -> float:
+        """The large-sample standard error of σ_η², from the expected information."""
+        restricted = self.model_error_method == "reml"
+        P = residual_precision(self.X, self.error_cov) if restricted else None
+        P = np.linalg.inv(self.error_cov) if P is None else P
+        curve, d = self.correlation, self.distances
+        slow, fast = curve.rate1 * d, curve.rate2 * d
+        # Λ's slopes in σ_η² and in the curve's parameters; only the first one's scale matters.
+        slopes = [curve(d)]
+        slopes += [slow * np.exp(-slow)] * (curve.weight > 0)
+        slopes += [fast * np.exp(-fast)] * (curve.weight < 1)
+        slopes += [np.exp(-slow) - np.exp(-fast)] * (0 < curve.weight < 1)
+        parts = [P @ slope for slope in slopes]
+        information = np.array([[np.sum(a * b.T) / 2 for a in parts] for b in parts])
+        return float(np.sqrt(np.linalg.pinv(information, 1e-10, hermitian=True)[0, 0]))
+
+
+def likelihood_gls(
+    y: ArrayLike,
+    X: ArrayLike,
+    sampling_cov: ArrayLike,
+    distances: ArrayLike,
+    model_error: str = "reml",
+    *,
+    exponentials: int = 2,
+    names: Sequence[str] | None = None,
+) -> LikelihoodResult:
+    """Fit the model of `regreg.recursive_gls` by maximising its normal likelihood.
+
+    The result needs no bins, and does not depend on the order of the sites.
+
+    Parameters
+    ----------
+    y, X, sampling_cov, distances, names
+        As for `regreg.recursive_gls`.
+    model_error : "reml" or "ml"
+        The restricted likelihood allows for the fitted coefficients. The plain one does not, and
+        its σ_η² is too low in a small network.
+    exponentials : 1 or 2
+        The terms in R(d). Two is Kjeldsen and Jones's curve; few small networks can resolve both.
+
+    Notes
+    -----
+    No term may decay more slowly than exp(-d / the longest distance), because the data cannot
+    tell a nearly constant error from the intercept. Standard errors take σ_η² and R as known.
+    """
+    problem = _problem(y, X, sampling_cov, distances, names)
+    restricted = _checks.choice("model_error", model_error, ("reml", "ml")) == "reml"
+    if exponentials not in (1, 2):
+        raise ValueError(f"exponentials must be 1 or 2, not {exponentials!r}")
+    slowest, fastest = np.log(_double_exponential.rate_limits(problem.distances))
+    apart = np.where(problem.distances > 0, problem.distances, np.inf)
+    neighbour = -np.log(np.median(apart.min(axis=1)))
+
+    # The likelihood can have several peaks, so climb from the best of each family of starts.
+    rates = np.linspace(slowest + 1, neighbour + 1, 4).clip(slowest, fastest)
+    families = [list(product([0.3, 0.8], rates[:2])), list(product([0.3, 0.8], rates[2:]))]
+    starts = [[np.array(start) for start in family] for family in families]
+    if exponentials == 2:
+        starts = [
+            [np.array([0.3, rate, 0.4, min(other, fastest)]) for rate in rates[:3]]
+            for other in (neighbour - 0.5, neighbour + 2)
+        ]
+    climbs = [
+        minimize(
+            _deviance,
+            min(family, key=lambda p: _deviance(p, problem, restricted)[0]),
+            args=(problem, restricted),
+            jac=True,
+            method="L-BFGS-B",
+            bounds=[(0, 1e3), (slowest, fastest)] * int(exponentials),
+            options={"ftol": 1e-12, "gtol": 1e-4, "maxiter": 300},
+        )
+        for family in starts
+    ]
+    best = min(climbs, key=lambda climb: climb.fun)
+    terms = best.x.reshape(-1, 2)
+    shares, log_rates = terms[np.argsort(terms[:, 1])].T
+    weight = shares[0] / shares.sum() if shares.any() else 1.0
+    curve = DoubleExponential(float(weight), *map(float, np.exp(log_rates[[0, -1]])))
+    variance = float(shares.sum() * problem.mean_square)
+    df = len(problem.y) - restricted * problem.X.shape[1]
+    result = LikelihoodResult(
+        *("Likelihood GLS", model_error, problem.y, problem.X, problem.names),
+        variance,
+        problem.error_cov(variance, curve),
+        correlation=curve,
+        distances=problem.distances,
+        # Rounding can stall the line search at the very top, where the slope is already nil.
+        converged=bool(best.success or np.abs(best.jac).max() < 1e-2),
+        iterations=int(best.nit),
+        log_likelihood=-float(best.fun + df * np.log(2 * np.pi * problem.mean_square)) / 2,
+    )
+    result._warn()
+    return result
+
+
+def _deviance(parameters: Array, problem: _Problem, restricted: bool) -> tuple[float, Array]:
+    """-2 log likelihood less a constant, and its gradient, in units of OLS's mean square.
+
+    ``parameters`` holds the variance and the log rate of each exponential in turn.
+    """
+    shares, rates = parameters[0::2], np.exp(parameters[1::2])
+    # The cap keeps subnormal numbers, which are very slow, out of the factorisation.
+    decays = [np.exp(-np.minimum(rate * problem.distances, 50)) for rate in rates]
+    total = problem.sampling / problem.mean_square + sum(map(np.multiply, shares, decays))
+    total[np.diag_indices_from(total)] += 1e-9  # Σ may be singular
+    root = np.linalg.cholesky(total)
+    lower = lapack.dpotri(root, lower=True)[0]
+    inverse = lower + np.tril(lower, -1).T
+
+    basis, y = problem.Z[:, :-1], problem.Z[:, -1] / np.sqrt(problem.mean_square)
+    weighted = inverse @ basis
+    information = basis.T @ weighted
+    P = inverse - weighted @ np.linalg.solve(information, weighted.T)
+    u = P @ y
+    value = 2 * np.log(np.diag(root)).sum() + y @ u
+    if restricted:
+        value += np.linalg.slogdet(information).logabsdet
+
+    # A change dΛ moves the value by the sum of the entries of slope * dΛ.
+    slope = (P if restricted else inverse) - np.outer(u, u)
+    gradient = []
+    for share, rate, decay in zip(shares, rates, decays, strict=True):
+        part = slope * decay
+        gradient += [part.sum(), -share * rate * np.vdot(part, problem.distances)]
+    return float(value), np.array(gradient)

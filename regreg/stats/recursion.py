@@ -1,0 +1,192 @@
+"""Kjeldsen and Jones's (2007) recursion for a regression with correlated model errors."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regreg.stats import _checks, _double_exponential
+from regreg.stats._checks import Array
+from regreg.stats.correlated import CorrelatedResult, _Problem, _problem
+from regreg.stats.correlation import DoubleExponential
+
+__all__ = ["RecursiveResult", "Step", "recursive_gls"]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One step of the recursion. Each array has an entry for each bin that holds a pair.
+
+    Attributes
+    ----------
+    model_error_variance : float
+        σ_η², by eq. 7.
+    correlation : DoubleExponential
+        The curve fitted to ``reweighted``, eq. 16.
+    distance, pairs : (bins,)
+        The mean distance in km of the pairs in each bin, and their number.
+    reweighted : (bins,)
+        Mean bias-corrected products of the re-weighted residuals, eq. 15.
+    whitened : (bins,)
+        The same for the GLS residuals. They lie about zero when the model is right.
+    """
+
+    model_error_variance: float
+    correlation: DoubleExponential
+    distance: Array
+    pairs: Array
+    reweighted: Array
+    whitened: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RecursiveResult(CorrelatedResult):
+    """What `regreg.recursive_gls` returns.
+
+    Attributes
+    ----------
+    history : tuple of Step
+        Every step taken. The last gives the result.
+    """
+
+    history: tuple[Step, ...]
+
+    @property
+    def _failure(self) -> str:
+        return (
+            f"The recursion did not converge in {self.iterations} steps, so do not rely on it.\n"
+            "Fit the same model by likelihood instead (regreg.stats.likelihood.likelihood_gls)."
+        )
+
+
+def recursive_gls(
+    y: ArrayLike,
+    X: ArrayLike,
+    sampling_cov: ArrayLike,
+    distances: ArrayLike,
+    *,
+    bin_width: float = 4.0,
+    max_distance: float = 800.0,
+    weight_bins: bool = False,
+    damping: float = 0.5,
+    start: float | None = None,
+    tolerance: float = 1e-4,
+    max_iterations: int = 100,
+    names: Sequence[str] | None = None,
+) -> RecursiveResult:
+    """GLS with model errors whose correlation falls with distance: Λ = σ_η² R(d) + Σ.
+
+    Kjeldsen and Jones (2007), eqs. 2-10 and 14-16. A run that does not converge gives a
+    `regreg.stats.correlated.ConvergenceWarning`, and says so in its summary.
+
+    Parameters
+    ----------
+    y, X, sampling_cov, names
+        As for `regreg.gls`.
+    distances : (sites, sites)
+        In km.
+    bin_width, max_distance : float
+        Pairs up to ``max_distance`` km apart are pooled in bins of this width.
+    weight_bins : bool
+        Weight each bin by its number of pairs. The paper weights them equally.
+    damping : float
+        The share of the previous σ_η² in the divisor of eq. 15. The paper takes a half.
+    start : float, optional
+        The first guess of σ_η². By default it is 1,000 times the residual mean square of OLS,
+        which is large in any units, as the paper's 100 is in natural logarithms.
+    tolerance : float
+        Stop when a step moves σ_η² by less than this share of that mean square, and σ_η² R(d) by
+        less than ten times as much in every bin. The paper watches σ_η² alone.
+    max_iterations : int
+
+    Notes
+    -----
+    Cholesky factors depend on the order of the sites, and so, a little, does the result. The
+    standard errors take σ_η² and R as known.
+    """
+    problem = _problem(y, X, sampling_cov, distances, names)
+    first = 1000 * problem.mean_square if start is None else _positive("start", start)
+    small = _positive("tolerance", tolerance) * problem.mean_square
+    limit = _checks.count("max_iterations", max_iterations, 1)
+    bins = _Bins(problem.distances, _positive("bin_width", bin_width), max_distance)
+    share = _checks.number("damping", damping, 0, 1)
+
+    history: list[Step] = []
+    for step in _steps(problem, bins, first, share, weight_bins):
+        converged = bool(history) and _settled(history[-1], step, small)
+        history.append(step)
+        if converged or len(history) == limit or step.model_error_variance > 1e9 * first:
+            break
+    variance, curve = step.model_error_variance, step.correlation
+    result = RecursiveResult(
+        *("Recursive GLS", "recursion", problem.y, problem.X, problem.names),
+        variance,
+        problem.error_cov(variance, curve),
+        correlation=curve,
+        distances=problem.distances,
+        converged=converged,
+        iterations=len(history),
+        history=tuple(history),
+    )
+    result._warn()
+    return result
+
+
+class _Bins:
+    """Pairs of sites, grouped by their distance."""
+
+    def __init__(self, distances: Array, width: float = 4.0, farthest: float = 800.0) -> None:
+        self._chosen = np.triu(distances <= _positive("max_distance", farthest), 1)
+        _, self._bin, self.pairs = np.unique(
+            distances[self._chosen] // width, return_inverse=True, return_counts=True
+        )
+        if len(self.pairs) < 3:
+            raise ValueError(
+                f"the pairs within {farthest:g} km fill {len(self.pairs)} bins of {width:g} km, "
+                "and the curve needs 3; check that distances is in km, or change bin_width or "
+                "max_distance"
+            )
+        self.distance = self.mean(distances)
+
+    def mean(self, matrix: Array) -> Array:
+        return np.bincount(self._bin, matrix[self._chosen]) / self.pairs
+
+
+def _steps(
+    problem: _Problem, bins: _Bins, variance: float, damping: float, weight_bins: bool
+) -> Iterator[Step]:
+    sites, terms = problem.X.shape
+    slowest = _double_exponential.rate_limits(problem.distances)[0]
+    R, ridge = np.eye(sites), 1e-10 * np.eye(sites)  # the ridge lets two sites share a position
+    while True:
+        G = R + ridge + problem.sampling / variance  # eq. 2
+        white = np.linalg.solve(np.linalg.cholesky(G), problem.Z)  # eq. 5
+        basis = np.linalg.qr(white[:, :-1]).Q
+        residuals = white[:, -1] - basis @ (basis.T @ white[:, -1])  # eq. 6
+        previous, variance = variance, float(residuals @ residuals) / (sites - terms)  # eq. 7
+        divisor = damping * previous + (1 - damping) * variance
+
+        # With the basis beside the residuals, one product gives eq. 14, bias correction and all.
+        plain = np.column_stack([residuals / np.sqrt(divisor), basis])
+        coloured = np.linalg.cholesky(R + ridge) @ plain  # eqs. 8 and 9
+        reweighted = bins.mean(coloured @ coloured.T)  # eq. 15
+        weights = bins.pairs if weight_bins else 1.0
+        curve = DoubleExponential(
+            *_double_exponential.fit(bins.distance, reweighted, weights, slowest)
+        )
+        whitened = bins.mean(plain @ plain.T)
+        yield Step(variance, curve, bins.distance, bins.pairs, reweighted, whitened)
+        R = curve(problem.distances)  # eq. 16
+
+
+def _settled(before: Step, after: Step, small: float) -> bool:
+    old, new = (s.model_error_variance * s.correlation(s.distance) for s in (before, after))
+    moved = abs(after.model_error_variance - before.model_error_variance)
+    return bool(moved < small and np.abs(new - old).max() < 10 * small)
+
+
+def _positive(name: str, value: float) -> float:
+    if (clean := _checks.number(name, value)) <= 0:
+        raise ValueError(f"{name} must be above zero, not {clean:g}")
+    return clean

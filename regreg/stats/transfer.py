@@ -1,0 +1,150 @@
+"""Borrowing from donor gauges, when the model errors of neighbouring sites are correlated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regreg.stats import _checks
+from regreg.stats._checks import Array
+from regreg.stats.correlated import CorrelatedResult
+from regreg.stats.least_squares import estimator_weights
+from regreg.stats.validation import residual_precision
+
+__all__ = ["LeftOut", "Transfer", "blend", "leave_one_out", "transfer"]
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """Estimates of the true values at some sites.
+
+    Attributes
+    ----------
+    estimate, variance : (sites,)
+        Each estimate, and the variance of its error. The variance counts the error of the
+        coefficients, but takes the model error's variance and correlation as known.
+    weights : (sites, gauges)
+        What each gauge contributes: ``estimate`` is ``weights @ y``.
+    df : int
+        Degrees of freedom for `interval`.
+    """
+
+    estimate: Array
+    variance: Array
+    weights: Array
+    df: int
+
+    def interval(self, level: float = 0.9) -> tuple[Array, Array]:
+        """Lower and upper limits for the true values, from Student's t."""
+        margin = self._multiplier(level) * np.sqrt(self.variance)
+        return self.estimate - margin, self.estimate + margin
+
+    def _multiplier(self, level: float) -> float:
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.df, (1 + _checks.probability("level", level)) / 2))
+
+
+@dataclass(frozen=True, eq=False)
+class LeftOut(Transfer):
+    """A `Transfer` to each gauge from all the others, with its score against the gauge's record.
+
+    Attributes
+    ----------
+    error, error_variance : (gauges,)
+        y less the estimate, and its variance, which includes the sampling error of y.
+    """
+
+    error: Array
+    error_variance: Array
+
+    @property
+    def rmse(self) -> float:
+        """The root mean square of ``error``."""
+        return float(np.sqrt(np.nanmean(self.error**2)))
+
+    def coverage(self, level: float = 0.9) -> float:
+        """The share of gauges whose y lies within its prediction interval."""
+        scores = np.abs(self.error) / np.sqrt(self.error_variance)
+        return float(np.mean(scores[~np.isnan(scores)] <= self._multiplier(level)))
+
+
+def transfer(
+    fit: CorrelatedResult, X_new: ArrayLike, distances: ArrayLike, *, donors: int | None = None
+) -> Transfer:
+    """Predict at ungauged sites: x'β̂ + c'Λ⁻¹(y - Xβ̂), where c = σ_η² R(distance to each donor).
+
+    Parameters
+    ----------
+    fit : CorrelatedResult
+        From `regreg.recursive_gls` or `regreg.stats.likelihood.likelihood_gls`.
+    X_new : (sites, terms)
+    distances : (sites, gauges)
+        From each new site to each gauge of the fit, in km.
+    donors : int, optional
+        Use only so many of the nearest gauges. Zero gives the regression alone. By default all
+        are used, which is best: it is kriging.
+    """
+    _check_fit(fit)
+    rows, km = fit._rows(X_new), np.atleast_2d(_checks.within("distances", distances, 0))
+    if km.shape != (len(rows), fit.n_sites):
+        raise ValueError(
+            f"distances must be {len(rows)} by {fit.n_sites}, a row for each new site and a "
+            f"column for each gauge, not {km.shape}"
+        )
+    total, c = fit.error_cov, fit.model_error_variance * fit.correlation(km)
+    if donors is None:
+        borrowed = np.linalg.solve(total, c.T).T
+    else:
+        borrowed = np.zeros_like(c)
+        nearest = np.argsort(km, kind="stable")[:, : _checks.count("donors", donors, 0)]
+        for site, near in enumerate(nearest):
+            borrowed[site, near] = np.linalg.solve(total[np.ix_(near, near)], c[site, near])
+    weights = borrowed + (rows - borrowed @ fit.X) @ estimator_weights(fit.X, total)
+    return Transfer(weights @ fit.y, _variance(fit, weights, c), weights, fit.df_resid)
+
+
+def blend(fit: CorrelatedResult) -> Transfer:
+    """Estimate at each gauge from its own record, the regression and its neighbours together."""
+    _check_fit(fit)
+    return transfer(fit, fit.X, fit.distances)
+
+
+def leave_one_out(fit: CorrelatedResult, *, use_donors: bool = True) -> LeftOut:
+    """Predict each gauge as if it had no record, by transfer or by the regression alone.
+
+    The coefficients are refitted without the gauge, in closed form. The model error's variance
+    and correlation stay as they are. The results are NaN at a gauge without which some
+    coefficient cannot be estimated.
+    """
+    _check_fit(fit)
+    total, model = fit.error_cov, fit.model_cov
+    P = residual_precision(fit.X, total)
+    # With every gauge in, the estimates are kept @ y. Leaving gauge i out is the same as first
+    # taking (P y)ᵢ / Pᵢᵢ from yᵢ; see `regreg.stats.validation.leave_one_out`.
+    kept = np.eye(fit.n_sites) - (total - model if use_donors else total) @ P
+    needed = np.sum(np.linalg.qr(fit.X).Q ** 2, axis=1) > 1 - 1e-9
+    weights = kept - (np.diag(kept) / np.where(needed, np.nan, np.diag(P)))[:, None] * P
+    estimate, miss = weights @ fit.y, np.eye(fit.n_sites) - weights
+    return LeftOut(
+        estimate,
+        _variance(fit, weights, model),
+        weights,
+        fit.df_resid,
+        error=fit.y - estimate,
+        error_variance=np.sum(miss @ total * miss, axis=1),
+    )
+
+
+def _variance(fit: CorrelatedResult, weights: Array, c: Array) -> Array:
+    """σ_η² - 2 w'c + w'Λw, the error variance of any unbiased weights w."""
+    change = np.sum((weights @ fit.error_cov - 2 * c) * weights, axis=1)
+    return np.maximum(fit.model_error_variance + change, 0)
+
+
+def _check_fit(fit: object) -> None:
+    if not isinstance(fit, CorrelatedResult):
+        raise ValueError(
+            "fit must come from recursive_gls or likelihood_gls; other fits take the model "
+            "errors as independent, so a donor has nothing to give"
+        )
