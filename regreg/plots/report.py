@@ -101,7 +101,7 @@ def _flood(fit: RegionalFit, level: float, methods: Iterable[str] | None) -> str
     flags = gauges.filter(like="high_").rename(columns=lambda name: name.removeprefix("high_"))
     first = ["years", *(name for name in _text.FLOWS if name in gauges)]
     gauges = gauges[first].join(gauges.drop(columns=[*first, "high_leverage", "high_influence"]))
-    gauges["flags"] = [", ".join(flags.columns[row]) for row in flags.to_numpy()]
+    gauges.insert(0, "flags", [", ".join(flags.columns[row]) for row in flags.to_numpy()])
     parts = [
         _p(_text.title(fit)),
         f'<p class="equation">{escape(fit.equation())}</p>',

@@ -122,7 +122,7 @@ def leverage_and_influence(fit: RegionalFit, ax: Axes | None = None) -> Axes:
         place = gauge[["leverage", "influence"]].to_numpy(dtype=float)
         if all((np.abs(place - other) / spans > (0.25, 0.07)).any() for other in named):
             named.append(place)
-            label = {"ha": "center", "fontsize": 8, "parse_math": False}
+            label: dict = {"ha": "center", "fontsize": 8, "parse_math": False}
             ax.annotate(site[:20], tuple(place), (0, 6), textcoords="offset points", **label)
     return ax
 

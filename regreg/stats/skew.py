@@ -7,7 +7,7 @@ from regreg.stats import _checks
 from regreg.stats._checks import Array
 from regreg.stats.sampling import frequency_factor, mean_covariance
 
-__all__ = ["sample_skew", "skew_error_covariance", "skew_variance"]
+__all__ = ["frequency_factor_slope", "sample_skew", "skew_error_covariance", "skew_variance"]
 
 
 def sample_skew(flows: ArrayLike) -> Array:
@@ -33,6 +33,13 @@ def skew_variance(n: ArrayLike, skew: ArrayLike = 0.0) -> Array:
     size, G = _checks.within("the record length n", n, 3), _checks.finite("skew", skew)
     normal = 6 * size * (size - 1) / ((size - 2) * (size + 1) * (size + 3))
     return normal * (1 + 1.5 * G**2 + 5 * G**4 / 16)
+
+
+def frequency_factor_slope(return_period: float, skew: ArrayLike = 0.0) -> Array:
+    """dK/dG: how fast the Pearson III frequency factor rises with the skew."""
+    G = _checks.finite("skew", skew)
+    below, above = frequency_factor(return_period, [G - 0.01, G + 0.01])
+    return (above - below) / 0.02
 
 
 def skew_error_covariance(
@@ -61,8 +68,8 @@ def skew_error_covariance(
     n = np.diag(np.asarray(overlap, dtype=float))
     r = np.where(np.eye(len(n), dtype=bool), 1.0, rho)
     G = _checks.finite("skew", skew) * np.ones(len(n))
-    below, K, above = frequency_factor(return_period, [G - 0.01, G, G + 0.01])
-    c = _checks.within("weight", weight, 0, 1) * (above - below) / 0.02
+    K = frequency_factor(return_period, G)
+    c = _checks.within("weight", weight, 0, 1) * frequency_factor_slope(return_period, G)
     c *= np.sqrt(skew_variance(n) * n / 6)
 
     shifted = K + 3 * G * c

@@ -7,8 +7,19 @@ import numpy as np
 import pandas as pd
 
 from regreg.stats._checks import Array
+from regreg.stats.medians import (
+    fit_logistic,
+    median_correlation,
+    median_covariance,
+    scale_regression,
+)
 from regreg.stats.sampling import concurrent_years, frequency_factor, lp3_covariance
-from regreg.stats.skew import sample_skew, skew_error_covariance, skew_variance
+from regreg.stats.skew import (
+    frequency_factor_slope,
+    sample_skew,
+    skew_error_covariance,
+    skew_variance,
+)
 from regreg.stats.smoothing import smooth_sigma
 
 Period = float | Literal["median"]
@@ -22,6 +33,14 @@ class AtSite:
     cov: Array
     statistics: dict[str, Array]
     description: str
+    # A site's true skew departs from the regional one. Weighting lets part of that into y and
+    # hides the rest; these are the standard deviations of the two parts, in log flood.
+    skew_seen: Array | float = 0.0
+    skew_hidden: Array | float = 0.0
+
+    def hidden_variance(self, borrowed: Array | float) -> Array | float:
+        """The error that neither γ² nor Σ shows, in an estimate so far borrowed from the region."""
+        return self.skew_hidden**2 + 2 * borrowed * self.skew_seen * self.skew_hidden
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +83,21 @@ def quantiles(
     y = statistics["mean"] + frequency_factor(period, statistics["skew"]) * s
     cov = lp3_covariance(sigma, rho, overlap, frequency_factor(period, G), G)
     cov += skew_error_covariance(sigma, rho, overlap, period, G, weight=weight)
-    return AtSite(y, cov, statistics, f"log-Pearson III with {description}")
+    departure = sigma * frequency_factor_slope(period, G) * np.sqrt(skew.mse if skew else 0)
+    parts = weight * departure, (1 - weight) * departure
+    return AtSite(y, cov, statistics, f"log-Pearson III with {description}", *parts)
+
+
+def medians(flows: pd.DataFrame, X: Array, rho: Array, log_base: float) -> AtSite:
+    """The sample median, with the covariance of Kjeldsen and Jones (2007), eqs. 11 and 13.
+
+    Their bootstrap needs many long records, so the medians' correlation comes from the flows'.
+    """
+    logistic, unit = fit_logistic(flows), np.log(log_base)
+    scale = np.exp(scale_regression(logistic.scale, _with_constant(X)).fittedvalues)
+    cov = median_covariance(scale, median_correlation(rho), concurrent_years(flows))
+    y = np.log(logistic.median) / unit
+    return AtSite(y, cov / unit**2, {}, "the median of each record")
 
 
 def _with_constant(X: Array) -> Array:

@@ -8,11 +8,16 @@ import pandas as pd
 from scipy.special import ndtri
 
 from regreg.stats._checks import Array
+from regreg.stats.correlated import CorrelatedResult
 from regreg.stats.intervals import mixture_margin, plausible_model_errors
 from regreg.stats.least_squares import estimator_weights
 from regreg.stats.results import RegressionResult
+from regreg.stats.transfer import transfer
 from regreg.stats.validation import leave_one_out, residual_precision
+from regreg.study._at_site import AtSite
 from regreg.study.network import Network
+
+_BLOCK = 5000  # new sites at a time, each of which needs a distance to every gauge
 
 Estimate = tuple[Array, Array, Array]  # value, variance of its error, half-width of its interval
 
@@ -23,14 +28,16 @@ class Estimator:
 
     method: str
     regression: RegressionResult
-    full_sampling_cov: Array
+    at_site: AtSite
     network: Network
 
     def ungauged(self, rows: Array, sites: pd.DataFrame, level: float) -> Estimate:
         fit = self.regression
-        value, variance = fit.predict(rows), fit.prediction_variance(rows)
-        if self.method == "ols":
-            return value, variance, fit._t_multiplier(level) * np.sqrt(variance)
+        if isinstance(fit, CorrelatedResult):
+            value, variance = self._transfer(fit, rows, sites)
+        else:
+            value, variance = fit.predict(rows), fit.prediction_variance(rows)
+        variance += np.mean(self.at_site.hidden_variance(1))
         # The error holds the site's own model error, and each gauge's times that gauge's weight.
         growth = 1 + np.sum(rows @ self._weight_products * rows, axis=1)
         return value, variance, self._margin(variance, growth, level)
@@ -44,6 +51,7 @@ class Estimator:
         sampling = np.diag(self._sampling) if self.method == "wls" else self._sampling
         correction = sampling @ residual_precision(fit.X, fit.error_cov)
         variance = np.diag(sampling) - np.sum(correction * sampling, axis=1)
+        variance += self.at_site.hidden_variance(np.diag(correction))
         growth = np.sum(correction**2, axis=1)
         return fit.y - correction @ fit.y, variance, self._margin(variance, growth, level)
 
@@ -51,11 +59,20 @@ class Estimator:
     def left_out(self) -> Array:
         fit = self.regression
         cov = np.eye(fit.n_sites) if self.method == "ols" else fit.error_cov
-        return leave_one_out(fit.y, fit.X, cov)
+        donors = fit.model_cov if isinstance(fit, CorrelatedResult) else None
+        return leave_one_out(fit.y, fit.X, cov, donors)
+
+    def _transfer(self, fit: CorrelatedResult, rows: Array, sites: pd.DataFrame) -> Array:
+        parts = []
+        for start in range(0, len(rows), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            moved = transfer(fit, rows[block], self.network.distances_to(sites.iloc[block]))
+            parts.append([moved.estimate, moved.variance])
+        return np.concatenate(parts, axis=1)
 
     @property
     def _sampling(self) -> Array:
-        return np.diag(self.full_sampling_cov) if self.method == "wls" else self.full_sampling_cov
+        return np.diag(self.at_site.cov) if self.method == "wls" else self.at_site.cov
 
     @cached_property
     def _weight_products(self) -> Array:
@@ -69,6 +86,8 @@ class Estimator:
     def _margin(self, variance: Array, growth: Array, level: float) -> Array:
         """``growth`` is the rate at which the variance rises with the true γ²."""
         fit = self.regression
+        if self.method not in ("wls", "gls"):
+            return fit._t_multiplier(level) * np.sqrt(variance)
         if fit.model_error_method == "known":
             return ndtri((1 + level) / 2) * np.sqrt(variance)
         values, weights = self._plausible

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import formulaic
+import formulaic  # type: ignore[import-untyped]
 import numpy as np
 import pandas as pd
-from formulaic.errors import FormulaicError
+from formulaic.errors import FormulaicError  # type: ignore[import-untyped]
 
 from regreg.study._options import some
 
@@ -183,8 +183,9 @@ def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataF
         undefined = table[~np.isfinite(values)]
         if len(undefined):
             used = [name for name in table if name in term]
-            shown = undefined[used].apply(
-                lambda row: ", ".join(map("{} = {}".format, used, row)), axis=1
+            rows = undefined[used].to_numpy()
+            shown = pd.Series(
+                [", ".join(map("{} = {}".format, used, row)) for row in rows], undefined.index
             )
             raise ValueError(
                 f"{term} is undefined at {_name_sites(shown)}. A logarithm needs a positive value: "

@@ -1,7 +1,12 @@
 """The methods that `regreg.fit` offers, and the function behind each."""
 
+import warnings
+
 import numpy as np
 
+from regreg.stats.correlated import ConvergenceWarning
+from regreg.stats.likelihood import likelihood_gls
+from regreg.stats.recursion import recursive_gls
 from regreg.stats.regression import gls, ols, wls
 from regreg.stats.results import RegressionResult
 from regreg.study._at_site import AtSite
@@ -16,6 +21,7 @@ METHODS = {
     "recursive": "Recursive GLS",
     "likelihood": "Likelihood GLS",
 }
+SPATIAL = ("recursive", "likelihood")
 
 
 def check_model_error(method: str, model_error: str | float | None) -> None:
@@ -39,6 +45,14 @@ def regress(
     y, X, names = at_site.y, design.matrix.to_numpy(), list(design.matrix)
     if method == "ols":
         return ols(y, X, names=names)
+    if method in SPATIAL:
+        distances = network.distances()
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # see notes
+            if method == "recursive":
+                return recursive_gls(y, X, at_site.cov, distances, names=names)
+            return likelihood_gls(
+                y, X, at_site.cov, distances, str(model_error or "reml"), names=names
+            )
     how = "moments" if model_error is None else model_error
     if method == "wls":
         return wls(y, X, np.diag(at_site.cov), how, names=names)

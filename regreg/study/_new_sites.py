@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from regreg.stats._checks import Array
 from regreg.study._formula import Design, descriptor_table
 from regreg.study.sites import read_sites
 
-Sites = str | PathLike[str] | pd.DataFrame | pd.Series | Mapping[str, Any]
+Sites: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series | Mapping[str, Any]
 
 
 def site_table(sites: Sites) -> pd.DataFrame:

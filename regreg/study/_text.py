@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from regreg.stats.correlated import CorrelatedResult
 from regreg.study._methods import METHODS
 from regreg.study._options import count, some
 
@@ -51,6 +52,11 @@ def assumptions(fit: "RegionalFit") -> dict[str, str]:
     }
     if fit.method not in ("ols", "wls"):
         lines["Correlation of records"] = fit._correlation.description
+    if isinstance(fit.regression, CorrelatedResult):
+        values = fit.regression.correlation(np.array([10, 50, 200]))
+        lines["Correlation of model errors"] = (
+            "{:.2f}, {:.2f} and {:.2f} at 10, 50 and 200 km".format(*values)
+        )
     return lines
 
 
@@ -103,6 +109,11 @@ def cautions(fit: "RegionalFit") -> list[str]:
             f"The model error of the {fit._flood_name} is estimated as zero: sampling error alone "
             "explains the scatter. The true value may be higher, so the standard error of "
             "prediction is optimistic; the intervals allow for this."
+        )
+    if isinstance(fit.regression, CorrelatedResult):
+        notes.append(
+            "Predictions and the leave-one-out error add a transfer from nearby gauges to the "
+            "equation. The average variance of prediction is that of the equation alone."
         )
     skews = fit._at_site.statistics.get("skew", np.zeros(fit.n_sites))
     if len(odd := fit.network.sites.index[np.abs(skews) > 1.5]):

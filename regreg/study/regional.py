@@ -16,7 +16,7 @@ from regreg.study import _at_site
 from regreg.study._at_site import Period, Skew
 from regreg.study._flow_correlation import flow_correlation
 from regreg.study._formula import _numbers, descriptors_of, make_design
-from regreg.study._methods import METHODS, check_model_error, regress
+from regreg.study._methods import METHODS, SPATIAL, check_model_error, regress
 from regreg.study._options import check_choice, count, option, some
 from regreg.study.network import Network
 from regreg.study.periods import RegionalFits
@@ -112,9 +112,9 @@ def fit(  # type: ignore[misc]
     needed = list(descriptors_of(formula, network.sites.columns).values())
     needed += [regional_skew] if isinstance(regional_skew, str) else []
     by_distance = callable(correlation) or (correlation is None and network.has_coordinates)
-    spatial = method in ("recursive", "likelihood")
+    spatial = method in SPATIAL
     network = network.require(needed, coordinates=spatial or (method == "gls" and by_distance))
-    network = _with_usable_records(network, 3 if skewed or "median" in periods else 2)
+    network = _with_usable_records(network, third_moment=skewed or "median" in periods)
     design = make_design(formula, network.sites, log_base)
     X, logs = design.matrix.to_numpy(), np.log(network.flows) / math.log(log_base)
     skew = _skew(regional_skew, regional_skew_mse, network)
@@ -178,11 +178,13 @@ def _check_size(sites: int, periods: int) -> None:
             )
 
 
-def _with_usable_records(network: Network, least: int) -> Network:
-    years = network.flows.count()
+def _with_usable_records(network: Network, *, third_moment: bool) -> Network:
+    years, least = network.flows.count(), 3 if third_moment else 2
     network = network.without(years.index[years < least], f"fewer than {least} years")
-    values = network.flows.nunique()
-    return network.without(values.index[values == 1], "the same flow in every year")
+    flows = network.flows
+    others = flows.count() - flows.eq(flows.median()).sum()
+    reason = "the same flow in every year" + ", or all but one" * third_moment
+    return network.without(others.index[others < least - 1], reason)
 
 
 def _check_skew(regional: object, mse: object, skewed: bool, network: Network) -> None:

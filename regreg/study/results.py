@@ -223,7 +223,7 @@ class RegionalFit:
 
     @cached_property
     def _estimator(self) -> Estimator:
-        return Estimator(self.method, self.regression, self._at_site.cov, self.network)
+        return Estimator(self.method, self.regression, self._at_site, self.network)
 
     @cached_property
     def _diagnostics(self) -> pd.DataFrame:
@@ -272,7 +272,7 @@ class RegionalFit:
         return self._others.get(method, self)
 
     def _figures(self) -> pd.Series:
-        figures = {}
+        figures: dict[str, float] = {}
         for term in self.regression.names:
             figures |= {term: self.params[term], f"s.e. of {term}": self.bse[term]}
         figures |= {
