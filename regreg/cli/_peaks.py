@@ -2,8 +2,7 @@
 
 import json
 import textwrap
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import click
 
 from regreg.cli._reading import reading_options
 from regreg.study._options import count
+from regreg.study._record import spans
 from regreg.study.policy import Screened, screen_peaks
 
 
@@ -62,11 +62,4 @@ def _describe(name: str, site: dict[str, list[dict[str, Any]]]) -> Iterator[str]
     for peak in site["excluded"]:
         years.setdefault(f"left out ({peak['reason']})", []).append(peak["year"])
     for label, listed in years.items():
-        yield textwrap.fill(f"  {label}: {_runs(listed)}", 80, subsequent_indent="    ")
-
-
-def _runs(years: Iterable[int]) -> str:
-    """Years with each unbroken run shortened: 1950-1953, 1960."""
-    groups = groupby(enumerate(years), lambda pair: pair[1] - pair[0])
-    runs = [[year for _, year in group] for _, group in groups]
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+        yield textwrap.fill(f"  {label}: {spans(listed)}", 80, subsequent_indent="    ")

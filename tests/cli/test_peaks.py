@@ -1,10 +1,11 @@
 import io
 import json
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from regreg import read_peaks
+from regreg import data, read_peaks
 from regreg.cli import main
 from regreg.study import _progress
 
@@ -90,11 +91,7 @@ def test_long_reading_shows_progress_on_a_terminal_only(folder, monkeypatch, ter
 
 
 def test_extend_reads_a_workbook_with_a_sheet_a_gauge(folder):
-    from pandas import ExcelWriter
-
-    from regreg import data
-
-    with ExcelWriter("both.xlsx") as book:
+    with pd.ExcelWriter("both.xlsx") as book:
         for name, flows in {"Suwanee": data.suwanee(), "Etowah": data.etowah()}.items():
             flows.rename("Peak flow (cfs)").to_excel(book, sheet_name=name, startrow=2)
     sites = "--short-site Suwanee --long-site Etowah"

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import math
 import re
+import statistics
 from collections import defaultdict
 
 import pytest
@@ -114,3 +116,12 @@ def test_networks(reference, name):
     assert network.flows.count().to_dict() == positive
     assert sum(positive.values()) + len(network.excluded) == len(table(peaks))
     assert network.distances().shape == (len(positive), len(positive))
+
+
+def test_extend_pairs_two_uk_files_by_water_year(reference):
+    short, long = (reference / "formats/winfap" / name for name in ("8002.AM", "12001.AM"))
+    here, there = (dict(winfap(file.read_text())[1]) for file in (short, long))
+    logs = [[math.log(flows[year]) for year in here] for flows in (here, there)]
+    report = run("extend", short, long, "--method", "move1")
+    assert (report["n_concurrent"], report["n_added"]) == (len(here), len(there) - len(here))
+    assert report["correlation"] == pytest.approx(statistics.correlation(*logs))

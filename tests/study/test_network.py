@@ -95,6 +95,12 @@ def test_descriptors_are_numbers_or_text_and_a_stray_word_is_noted(save):
     assert "'-999' to mean that forest" in sites.attrs["notes"][1]
 
 
+def test_a_frames_index_of_names_and_its_categories_are_kept():
+    table = pd.DataFrame({"AREA": [1, 2], "region": pd.Categorical([2, 1])}, ["A", "B"])
+    sites = read_network(peaks("A", "B"), table).sites
+    assert sites["region"].to_dict() == {"A": 2, "B": 1} and sites["region"].dtype == "category"
+
+
 def test_places_to_predict_at_need_no_names(save):
     assert read_sites(save("AREA,SAAR\n12,900\n30,1100"))["AREA"].to_dict() == {"1": 12, "2": 30}
 

@@ -176,6 +176,11 @@ def test_an_ambiguity_names_the_option_that_settles_it(save, text, flag, option,
     assert rows(read_peaks(save(text), **option)) == [("A", year, flow)]
 
 
+def test_a_comma_before_three_digits_is_thousands_if_small_flows_have_none(save):
+    peaks = read_peaks(save("site\tyear\tflow\nA\t1990\t1,200\nA\t1991\t900\n"))
+    assert list(peaks["flow"]) == [1200, 900] and "read '1,200' as 1200" in notes(peaks)
+
+
 def test_one_plain_date_settles_the_order_of_the_others(save):
     peaks = read_peaks(save("site,date,flow\nA,03/11/1995,5\nA,21/03/1998,6\n"))
     assert list(peaks["year"]) == [1996, 1998]
@@ -200,6 +205,11 @@ def test_bounds_and_words_become_usgs_codes(save):
     peaks = read_peaks(save(text))
     assert list(peaks["code"]) == ["4", "2,8", "7", "4,B", "iced"]
     assert list(peaks["flow"][:2]) == [5, 900] and "'iced'" in notes(peaks)
+
+
+def test_a_column_of_rejections_is_read_and_one_of_unknown_flags_is_named(save):
+    peaks = read_peaks(save("site,year,flow,rejected,Flag\nA,1990,5,TRUE,E\nA,1991,6,FALSE,\n"))
+    assert list(peaks["code"]) == ["rejected", ""] and "Flag was not read" in notes(peaks)
 
 
 def test_site_numbers_are_text_of_any_length(save):
@@ -246,6 +256,7 @@ def test_a_repeated_peak_counts_once_and_keeps_every_code(save):
         (EUROPEAN.replace("0,25", "0.25"), "Write them all the same way"),
         ("site,date,flow\nA,1995-02-30,5", "line 2: '1995-02-30' is not a date"),
         ("site,date,flow\nA,21/03/1995,5\nA,03/21/1996,5", "day first, but"),
+        ("site,date,flow\nA,1889,5\nA,34628,6", "a year, or a spreadsheet's day number"),
         ("year,flow,year,flow\n1990,1,1980,2", "side by side"),
         ("year,A,,B,\n,stage,flow,stage,flow\n1990,1,20,2,30", "after 'A' has numbers"),
         ("Pegel,year,HQ\n1,1990,5\n2,1990,6\n", "--column site"),
