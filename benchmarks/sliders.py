@@ -17,7 +17,8 @@ from playwright.sync_api import Browser, Locator
 
 from tooling import SITE, notebooks
 from tooling.browser import chromium, visiting
-from tooling.explorers import jupyterlab, live_cells, run_all_cells, run_natively
+from tooling.explorers import live_cells, run_all_cells, run_natively
+from tooling.lab import jupyterlab
 from tooling.server import serving
 
 NOTE_FIRST_LIVE = """new MutationObserver(() => {

@@ -2,6 +2,10 @@
 
 import pytest
 
+from tooling.notebooks import quieten_kernels
+
+quieten_kernels()
+
 
 def pytest_collectstart(collector: pytest.Collector) -> None:
     if hasattr(collector, "skip_compare"):

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from tooling import BUILD, ROOT, TaskError, environment
+from tooling import BOOK, BUILD, ROOT, TaskError, environment
 
 
 def _path(text: str) -> Path:
@@ -36,7 +36,11 @@ def _parser() -> argparse.ArgumentParser:
         "pictures only (default: fetch it with npm and pip)",
     )
 
-    task("lab", "site", "open the chapters in JupyterLab")
+    lab = task("lab", "lab", "open the chapters in JupyterLab")
+    lab.add_argument(
+        "folder", nargs="?", type=_path, default=BOOK, help="other notebooks, such as the handouts"
+    )
+
     task("test", "checks", "run every check: lint, types, tests, notebooks, build, browser")
     task("lowest", "checks", "run the package's tests at the lower bounds of its dependencies")
 

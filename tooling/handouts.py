@@ -6,23 +6,20 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from tooling import BOOK, TaskError
-from tooling.notebooks import exercise_number, normalise, tags, without_outputs, write
-
-# The hidden cells that assert the prose's numbers would give answers away.
-_WITHHELD = {"solution", "remove-cell"}
+from tooling.copies import readers_copy
+from tooling.notebooks import exercise_number, read, tags, write
 
 
 def student_copy(path: Path) -> NotebookNode:
     """A chapter without solutions or outputs, and with a cell to work in after each exercise."""
-    notebook = without_outputs(path)
-    kept = [cell for cell in notebook.cells if not _WITHHELD & set(tags(cell))]
+    notebook = read(path)
+    kept = [cell for cell in notebook.cells if "solution" not in tags(cell)]
     notebook.cells = []
     for cell in kept:
         notebook.cells.append(cell)
         if number := exercise_number(cell):
             notebook.cells.append(new_code_cell(f"# Your work on Exercise {number}"))
-    normalise(notebook)
-    return notebook
+    return readers_copy(notebook)
 
 
 def handouts(out: Path) -> None:

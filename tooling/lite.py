@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from tooling import TaskError, notebooks
+from tooling.copies import readers_copy
 from tooling.downloads import cached, download_wheels
 from tooling.environment import activated
 
@@ -16,9 +17,10 @@ _KERNEL = "jupyterlite-pyodide-kernel==0.6.1"
 _SETTINGS = {
     "appName": "regreg",
     "exposeAppInBrowser": True,
+    "disabledExtensions": ["jupyterlab-myst"],  # the copies are plain Markdown
     "litePluginSettings": {
         "@jupyterlite/pyodide-kernel-extension:kernel": {
-            "pyodideUrl": "../_static/python-loader.mjs",
+            "pyodideUrl": "./../_static/lite-loader.js",
             "disablePyPIFallback": True,
         }
     },
@@ -37,7 +39,7 @@ def build(folder: Path, chapters: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch)
         for path in chapters:
-            notebook = notebooks.without_outputs(path)
+            notebook = readers_copy(notebooks.read(path))
             notebook.metadata.kernelspec.name = "python"
             notebooks.write(notebook, source / "files" / path.name)
         settings = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _SETTINGS}

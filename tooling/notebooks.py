@@ -1,9 +1,11 @@
 """Find the book's pages, and keep its notebooks in the form in which they are stored."""
 
+import copy
 import hashlib
 import re
 import tempfile
 from collections import Counter
+from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -48,9 +50,9 @@ def write(notebook: NotebookNode, path: Path) -> None:
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 
-def without_outputs(path: Path) -> NotebookNode:
-    """The notebook as it was before it was ever run."""
-    notebook = read(path)
+def without_outputs(notebook: NotebookNode) -> NotebookNode:
+    """A copy of the notebook as it was before it was ever run."""
+    notebook = copy.deepcopy(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
@@ -93,8 +95,9 @@ def normalise(notebook: NotebookNode) -> None:
             _keep_text(cell)
 
 
-def encrypt_kernel_traffic() -> None:
-    """Without this, each kernel that is started prints a warning."""
+def quieten_kernels() -> None:
+    """Forestall a kernel's warnings of unencrypted traffic and, once, of a slow font cache."""
+    import_module("matplotlib.font_manager")
     AsyncKernelManager.transport_encryption = "auto"  # type: ignore[assignment]
 
 
@@ -120,10 +123,10 @@ def refresh(paths: list[Path]) -> None:
     for path in paths:
         if path.suffix != ".ipynb" or not path.is_file():
             raise TaskError(f"{path} is not a notebook. Name an .ipynb file, or none for all.")
-    encrypt_kernel_traffic()
+    quieten_kernels()
     for path in paths or notebooks():
         run_module("ruff", "format", "--quiet", "--config", ROOT / "pyproject.toml", path)
-        notebook = without_outputs(path)
+        notebook = without_outputs(read(path))
         _execute(notebook, path.name)
         normalise(notebook)
         write(notebook, path)

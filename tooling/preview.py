@@ -38,6 +38,7 @@ def _stand_in(name: str, source: Path) -> None:
     else:
         unexecuted = {"mystnb": {"execution_mode": "off"}}
         notebook = new_notebook(cells=[new_markdown_cell(title)], metadata=unexecuted)
+        notebooks.normalise(notebook)
         notebooks.write(notebook, source / f"{name}.ipynb")
 
 

@@ -1,12 +1,12 @@
-"""Build and serve the site, or open its chapters in JupyterLab."""
+"""Build and serve the site."""
 
 import shutil
 import sys
 import time
 from pathlib import Path
 
-from tooling import BOOK, BUILD, SITE, TaskError
-from tooling.environment import run, run_module
+from tooling import BUILD, SITE, TaskError
+from tooling.environment import run
 from tooling.pyodide import check_release, is_address
 from tooling.server import serving
 
@@ -41,8 +41,3 @@ def book(serve: bool, clean: bool, port: int, pyodide: str | None) -> None:
             print(f"The book is at {address} (Ctrl+C stops it)", flush=True)
             while True:
                 time.sleep(1)
-
-
-def lab() -> None:
-    """Open the welcome page in JupyterLab."""
-    run_module("jupyterlab", "--ip=127.0.0.1", "00-welcome.ipynb", cwd=BOOK)

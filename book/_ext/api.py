@@ -55,8 +55,8 @@ def _parameters(member: Any) -> str:
 
 
 def _entry(name: str, member: Any) -> nodes.container:
-    entry = nodes.container(classes=["api-entry"], ids=[name])
-    signature = nodes.paragraph(classes=["api-signature"], support_smartquotes=False)
+    entry = nodes.container(classes=["api-entry"], ids=[name], support_smartquotes=False)
+    signature = nodes.paragraph(classes=["api-signature"])
     signature += nodes.Text("class " if inspect.isclass(member) else "")
     signature.extend([nodes.strong("", name.rpartition(".")[2]), nodes.Text(_parameters(member))])
     entry += signature
@@ -72,37 +72,51 @@ def _entry(name: str, member: Any) -> nodes.container:
     return entry
 
 
-def link(name: str, home: str, page: str = "") -> nodes.reference:
-    """A link to the entry of `home`, reading as the last part of `name`."""
-    text = nodes.literal("", name.rpartition(".")[2])
-    return nodes.reference("", "", text, refuri=f"{page}#{home}", internal=True, reftitle=home)
+def link(text: str, home: str, page: str = "") -> nodes.reference:
+    """A link to the entry of the dotted name `home`."""
+    code = nodes.literal("", text)
+    return nodes.reference("", "", code, refuri=f"{page}#{home}", internal=True, reftitle=home)
 
 
 def _section(title: str, identifier: str) -> nodes.section:
     return nodes.section("", nodes.title("", title), ids=[identifier])
 
 
+def _describe(module: ModuleType, home: dict[str, str]) -> list[nodes.Node]:
+    """A module's docstring, a line for each name that it hands on, and its own entries."""
+    members = _members(module)
+    described = docstrings.render(inspect.getdoc(module) or "")
+    handed_on = nodes.bullet_list(classes=["api-summary"])
+    for name, member in members.items():
+        if home[name] != name:
+            summary = (inspect.getdoc(member) or "").partition("\n\n")[0]
+            line = nodes.paragraph("", "", link(name, home[name]), *docstrings.inline(summary))
+            handed_on += nodes.list_item("", line)
+    if handed_on.children:
+        described.append(handed_on)
+    return described + [_entry(n, member) for n, member in members.items() if home[n] == n]
+
+
 class ApiReference(SphinxDirective):
-    """A section for each public module."""
+    """A section for the package and each of its parts, with a subsection for each module."""
 
     def run(self) -> list[nodes.Node]:
         depend_on_package(self.env.app)
         home = homes()
-        sections: list[nodes.Node] = []
+        sections: list[nodes.Element] = []
         for module in public_modules():
-            members = _members(module)
-            if not members or module.__name__ == "regreg.cli":
+            name = module.__name__
+            if name == "regreg.cli":
                 continue
-            section = _section(module.__name__, f"module-{module.__name__}")
-            section.extend(docstrings.render(inspect.getdoc(module) or ""))
-            if handed_on := [name for name in members if home[name] != name]:
-                paragraph = nodes.paragraph("", "Import from here:")
-                for name in handed_on:
-                    paragraph.extend([nodes.Text(" "), link(name, home[name])])
-                section += paragraph
-            section.extend([_entry(n, member) for n, member in members.items() if home[n] == n])
-            sections.append(section)
-        return sections
+            if name.count(".") < 2:
+                sections.append(_section(name, f"module-{name}"))
+                sections[-1].extend(_describe(module, home))
+            elif _members(module):
+                section = _section(name.split(".", 2)[2], f"module-{name}")
+                section += nodes.paragraph("", "", nodes.literal("", name), classes=["api-module"])
+                section.extend(_describe(module, home))
+                sections[-1] += section
+        return list(sections)
 
 
 class CommandReference(SphinxDirective):

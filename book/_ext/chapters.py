@@ -10,7 +10,7 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 
 from tooling import ROOT
-from tooling.notebooks import encrypt_kernel_traffic, exercise_number, tags
+from tooling.notebooks import exercise_number, quieten_kernels, tags
 
 
 def fold_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -49,6 +49,6 @@ def _drop_widget_state(app: Sphinx, env: SphinxEnvType) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    encrypt_kernel_traffic()
+    quieten_kernels()
     app.connect("source-read", _prepare)
     app.connect("env-updated", _drop_widget_state)

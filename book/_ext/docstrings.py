@@ -12,7 +12,8 @@ from docutils import nodes
 _LISTS = {"Parameters", "Other Parameters", "Attributes", "Returns", "Yields", "Raises", "Warns"}
 
 
-def _inline(text: str) -> list[nodes.Node]:
+def inline(text: str) -> list[nodes.Node]:
+    """Running text, with what is in backticks as code."""
     pieces = re.split(r"(?::\w+:)?`+([^`]+)`+", " ".join(text.split()))
     return [nodes.literal("", p) if i % 2 else nodes.Text(p) for i, p in enumerate(pieces)]
 
@@ -22,13 +23,13 @@ def _prose(text: str) -> list[nodes.Node]:
     for block in re.split(r"\n\s*\n", text.strip("\n").rstrip()):
         if block.startswith(("- ", "* ")):
             items = re.split(r"^[-*] ", block, flags=re.MULTILINE)[1:]
-            paragraphs = [nodes.paragraph("", "", *_inline(item)) for item in items]
+            paragraphs = [nodes.paragraph("", "", *inline(item)) for item in items]
             blocks.append(nodes.bullet_list("", *(nodes.list_item("", p) for p in paragraphs)))
         elif block.startswith((" ", ">>>")):
             language = "pycon" if block.startswith(">>>") else "text"
             blocks.append(nodes.literal_block(dedent(block), dedent(block), language=language))
         elif block:
-            blocks.append(nodes.paragraph("", "", *_inline(re.sub("::$", ":", block))))
+            blocks.append(nodes.paragraph("", "", *inline(re.sub("::$", ":", block))))
     return blocks
 
 
@@ -37,9 +38,9 @@ def _definitions(text: str) -> nodes.definition_list:
     for entry in re.split(r"\n(?=\S)", text.strip()):
         head, _, body = entry.partition("\n")
         name, colon, kind = head.partition(" : ")
-        term = nodes.term("", "", nodes.strong("", "", *_inline(name)))
+        term = nodes.term("", "", nodes.strong("", "", *inline(name)))
         if colon:
-            term.extend([nodes.Text(" : "), *_inline(kind)])
+            term.extend([nodes.Text(" : "), *inline(kind)])
         definition = nodes.definition("", *_prose(dedent(body)))
         definitions += nodes.definition_list_item("", term, definition)
     return definitions

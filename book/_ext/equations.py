@@ -1,8 +1,5 @@
 """The papers' equation numbers, from book/equations/*.csv: beside ours, and as an index."""
 
-import csv
-import re
-from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
@@ -12,59 +9,10 @@ from sphinx.ext.mathjax import html_visit_displaymath
 from sphinx.util.docutils import SphinxDirective
 from sphinx.writers.html5 import HTML5Translator
 
+from tooling.equations import FOLDER, PAPERS, paper_numbers, read_equations
+
 from . import api
 from .chapters import depend_on_package
-
-FOLDER = Path(__file__).parent.parent / "equations"
-PAPERS = {
-    "Rosenblatt": "Rosenblatt (1959)",
-    "Heo": "Heo",
-    "S&T": "Stedinger and Tasker (1985)",
-    "K&S": "Kroll and Stedinger (1998)",
-    "K&J": "Kjeldsen and Jones (2007)",
-}
-
-
-@dataclass(frozen=True)
-class Equation:
-    """A numbered equation of a paper, the label of ours, and the function that computes it."""
-
-    paper: str
-    number: str
-    label: str
-    statement: str
-    function: str
-
-    @property
-    def order(self) -> tuple[str, list[int]]:
-        """Sorts 2 before 10, and the appendices after the text."""
-        appendix = self.number.rstrip("0123456789.")
-        return appendix, [int(part) for part in re.findall(r"\d+", self.number)]
-
-
-def read_equations(folder: Path = FOLDER) -> list[Equation]:
-    """Every row of every chapter's list, in each paper's order."""
-    equations = []
-    for path in sorted(folder.glob("*.csv")):
-        rows = list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
-        for line, row in enumerate(rows[1:], start=2):
-            if row and (len(row) != 5 or row[0] not in PAPERS):
-                raise ValueError(
-                    f"{path.name}, line {line}: expected paper,number,label,statement,function "
-                    f"with paper one of {', '.join(PAPERS)}. Quote a statement that has a comma."
-                )
-            if row:
-                equations.append(Equation(*(text.strip() for text in row)))
-    return sorted(equations, key=lambda equation: equation.order)
-
-
-def paper_numbers(label: str, equations: list[Equation]) -> dict[str, str]:
-    """For one of our labels, each paper's numbers: {"S&T": "7, 8", "K&S": "1"}."""
-    found = {
-        paper: [e.number for e in equations if e.label == label and e.paper == paper]
-        for paper in PAPERS
-    }
-    return {paper: ", ".join(numbers) for paper, numbers in found.items() if numbers}
 
 
 def _annotate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -101,9 +49,11 @@ class EquationIndex(SphinxDirective):
         for equation, row in zip(equations, list(table.findall(nodes.row))[1:], strict=True):
             _, statement, _, function = row.findall(nodes.paragraph)
             statement += nodes.Text(equation.statement)
-            owner = equation.function.rpartition(".")[0]  # a class, if this is one of its methods
-            if target := home.get(equation.function) or home.get(owner):
-                function += api.link(equation.function, target, "api.html")
+            owner, _, name = equation.function.rpartition(".")
+            if equation.function in home:
+                function += api.link(name, home[equation.function], "api.html")
+            elif owner in home:  # a class, and this is one of its methods
+                function += api.link(f"{owner.rpartition('.')[2]}.{name}", home[owner], "api.html")
             elif equation.function:
                 function += nodes.literal("", equation.function)
         return [nodes.container("", table, classes=["equation-index"])]

@@ -13,6 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 from tooling import lite, notebooks, pyodide
+from tooling.copies import readers_copy
 from tooling.downloads import Unavailable
 
 
@@ -64,7 +65,7 @@ def _publish_notebooks(app: Sphinx, error: Exception | None) -> None:
         return
     chapters = _chapters(app)
     for name, path in chapters.items():
-        notebooks.write(notebooks.without_outputs(path), app.outdir / f"{name}.ipynb")
+        notebooks.write(readers_copy(notebooks.read(path)), app.outdir / f"{name}.ipynb")
     if app.config.regreg_lite:
         lite.build(app.outdir / "lite", list(chapters.values()))
     if app.config.regreg_missing:

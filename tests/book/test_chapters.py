@@ -1,6 +1,7 @@
 """What every notebook of the book must be like."""
 
 import copy
+import re
 import subprocess
 import sys
 from itertools import pairwise
@@ -9,6 +10,7 @@ import nbformat
 import pytest
 
 from tooling import BOOK
+from tooling.copies import readers_copy
 from tooling.explorers import live_cells, run_natively
 from tooling.handouts import handouts
 from tooling.notebooks import exercise_number, normalise, notebooks, page_name, pages, read, tags
@@ -71,6 +73,14 @@ def test_exercises_are_numbered_and_each_has_a_solution_that_runs(path):
         assert "\n#" not in prose, "a heading would break out of the solution's dropdown"
 
 
+@each_notebook
+def test_the_readers_copy_has_no_myst_left_and_no_unresolved_label(path):
+    for cell in readers_copy(read(path)).cells:
+        if cell.cell_type == "markdown":
+            myst = r":::|```\{|\{[a-z:]+\}`|\$\$|\b(?:eq|fig)-\d\d-"
+            assert not re.search(myst, cell.source), cell.source
+
+
 def test_ten_explorers_or_more_each_from_a_cell_that_stands_alone():
     kinds = {type(run_natively(code)) for codes in live_cells().values() for code in codes}
     assert len(kinds) >= 10
@@ -80,9 +90,13 @@ def test_handouts_keep_every_exercise_lose_every_solution_and_lack_no_name(tmp_p
     handouts(tmp_path)
     for path in CHAPTERS:
         original, handout = read(path).cells, read(tmp_path / path.name).cells
-        kept = {cell.source for cell in handout}
-        assert {cell.source for cell in original if exercise_number(cell)} <= kept
-        assert not {cell.source for cell in original if "solution" in tags(cell)} & kept
+        text = "\n".join(cell.source for cell in handout)
+        numbers = list(filter(None, map(exercise_number, original)))
+        assert re.findall(r"\*\*Exercise (\d+\.\d+)", text) == numbers
+        assert re.findall(r"# Your work on Exercise (\S+)", text) == numbers
+        solutions = {cell.source for cell in original if "solution" in tags(cell)}
+        assert not solutions & {cell.source for cell in handout}
+        assert not any("solution" in tags(cell) for cell in handout)
         assert not any(cell.get("outputs") for cell in handout)
     undefined_names = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821"]
     subprocess.run([*undefined_names, "--no-cache", tmp_path], check=True)

@@ -6,8 +6,8 @@ from collections import Counter
 
 import pytest
 
-from book._ext.equations import paper_numbers, read_equations
 from tooling import BOOK
+from tooling.equations import paper_numbers, read_equations
 from tooling.notebooks import notebooks, read
 
 

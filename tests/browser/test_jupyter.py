@@ -8,30 +8,45 @@ from playwright.sync_api import expect
 
 from tooling import BOOK, notebooks
 from tooling.browser import PATIENCE_MS
-from tooling.explorers import jupyterlab, run_all_cells
+from tooling.explorers import run_all_cells
+from tooling.lab import jupyterlab
 
 CHAPTER = "04-least-squares"
-# Every chapter runs in JupyterLite, but trying them all takes several minutes.
+# Trying every chapter in JupyterLite takes several minutes.
 IN_LITE = (
     [path.stem for path in sorted(BOOK.glob("*.ipynb"))]
     if os.environ.get("REGREG_ALL_CHAPTERS")
     else [CHAPTER]
 )
 
+# Sends a slider to its lowest value in one burst of steps, and counts the pictures that come back.
+PICTURES_IN_A_DRAG = """explorer => new Promise((resolve) => {
+    const seen = new Set();
+    new MutationObserver(() => {
+        const { rho } = JSON.parse(explorer.querySelector(".regreg-picture").dataset.values);
+        if (seen.add(rho).has(0)) resolve(seen.size);
+    }).observe(explorer.querySelector(".widget-html-content"), {childList: true});
+    for (let step = 0; step < 100; step++) {
+        const press = new KeyboardEvent("keydown", {key: "ArrowLeft"});
+        explorer.querySelector(".noUi-handle").dispatchEvent(press);
+    }
+})"""
+
 
 def printed(cell):
     return "".join("".join(out["text"]) for out in cell["outputs"] if out.get("name") == "stdout")
 
 
-def assert_ran_as_stored(cells, chapter):
+def assert_ran_as_stored(cells, chapter, left_out):
+    """Every cell ran and printed what the chapter stores, but for those with a tag `left_out`."""
     stored = [c for c in notebooks.read(BOOK / f"{chapter}.ipynb").cells if c.cell_type == "code"]
+    stored = [cell for cell in stored if not left_out & set(notebooks.tags(cell))]
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [(o["ename"], o["evalue"]) for o in outputs if o["output_type"] == "error"] == []
-    for ran, original in zip(cells, stored, strict=False):
-        if "skip-execution" not in notebooks.tags(original):
-            assert ran["execution_count"], original.source
-            assert printed(ran) == printed(original)
-    assert len(cells) >= len(stored)
+    assert [o["text"] for o in outputs if o.get("name") == "stderr"] == []
+    for ran, original in zip([cell for cell in cells if cell["source"]], stored, strict=True):
+        assert ran["execution_count"], original.source
+        assert printed(ran) == printed(original)
 
 
 def scroll_to(page, text):
@@ -46,13 +61,13 @@ def scroll_to(page, text):
     )
 
 
-def assert_myst_renders_and_a_slider_redraws(page):
-    scroll_to(page, "{admonition} Exercise")
-    exercise = page.locator(".jp-MarkdownCell .myst aside", has_text="Exercise").first
-    assert ":::" not in exercise.inner_text()
+def first_explorer(page):
+    scroll_to(page, "regreg.explorers")
+    return page.locator(".regreg-explorer.jupyter-widgets").first
 
-    scroll_to(page, '"live"')
-    explorer = page.locator(".regreg-explorer.jupyter-widgets").first
+
+def assert_a_slider_redraws(page):
+    explorer = first_explorer(page)
     readout = explorer.locator(".regreg-readout")
     before = readout.inner_text()
     explorer.locator(".noUi-handle").first.press("ArrowRight")
@@ -63,8 +78,12 @@ def test_a_chapter_in_jupyterlab(visit, tmp_path):
     notebook = shutil.copy(BOOK / f"{CHAPTER}.ipynb", tmp_path / "chapter.ipynb")
     with jupyterlab(notebook) as address:
         visit.page.goto(address)
-        assert_ran_as_stored(run_all_cells(visit.page), CHAPTER)
-        assert_myst_renders_and_a_slider_redraws(visit.page)
+        assert_ran_as_stored(run_all_cells(visit.page), CHAPTER, set())
+        scroll_to(visit.page, "{admonition} Exercise")
+        exercise = visit.page.locator(".jp-MarkdownCell .myst aside", has_text="Exercise").first
+        assert ":::" not in exercise.inner_text()
+        assert_a_slider_redraws(visit.page)
+        assert 1 <= first_explorer(visit.page).evaluate(PICTURES_IN_A_DRAG) <= 3
 
 
 @pytest.mark.parametrize("chapter", IN_LITE)
@@ -72,6 +91,6 @@ def test_a_whole_chapter_in_jupyterlite(visit, site, chapter):
     visit.open(f"{site}book/{chapter}.html")
     link = visit.page.get_by_role("link", name="Edit in your browser")
     visit.page.goto(link.evaluate("link => link.href"))
-    assert_ran_as_stored(run_all_cells(visit.page), chapter)
+    assert_ran_as_stored(run_all_cells(visit.page), chapter, {"remove-cell", "skip-execution"})
     if chapter == CHAPTER:
-        assert_myst_renders_and_a_slider_redraws(visit.page)
+        assert_a_slider_redraws(visit.page)

@@ -1,14 +1,16 @@
 """The built pages' links, which need the site but no browser."""
 
+import re
 from functools import cache
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from book._ext.equations import read_equations
 from tooling import SITE
-from tooling.notebooks import pages
+from tooling.copies import numbers
+from tooling.equations import read_equations
+from tooling.notebooks import notebooks, page_name, pages
 
 
 class Page(HTMLParser):
@@ -44,3 +46,13 @@ def test_the_index_links_to_every_equation_and_each_shows_its_papers_number(site
         html = (SITE / "book/appendix" / page).read_text(encoding="utf-8")
         display = html.partition(f'id="{anchor}"')[2].partition("</div>")[0]
         assert equation.number in display.partition("paper-numbers")[2], equation
+
+
+def test_readers_copies_number_equations_and_figures_as_the_site_does(site):
+    equation = r'id="equation-([\w-]+)">\s*<span class="eqno">\(([\d.]+)\)'
+    figure = r'<figure[^>]* id="([\w-]+)".*?caption-number">Figure ([\d.]+)'
+    shown = {}
+    for path in notebooks():
+        html = (SITE / f"{page_name(path)}.html").read_text(encoding="utf-8")
+        shown |= dict(re.findall(equation, html) + re.findall(figure, html, flags=re.DOTALL))
+    assert shown == {label.lower(): number for label, number in numbers().items()}

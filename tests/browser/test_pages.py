@@ -63,7 +63,7 @@ def test_a_planted_fault_is_noticed(visit, site, html, fault):
 def test_the_front_door_leads_to_the_welcome_and_search_finds_a_chapter(visit, site):
     visit.page.goto(site)
     visit.page.wait_for_url("**/00-welcome.html")
-    visit.page.goto(f"{site}search.html?q=leverage")
+    visit.page.goto(f"{site}search.html?q=sandwich")
     visit.page.locator("#search-results a[href*='least-squares']").first.wait_for()
 
 

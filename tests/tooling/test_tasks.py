@@ -24,6 +24,7 @@ def test_help_needs_only_the_standard_library():
     [
         (["book", "--pyodide", "no-such-folder"], "has no pyodide.mjs"),
         (["book", "--port", "70000"], "--port must be"),
+        (["lab", "no-such-folder"], "is not a folder of notebooks"),
         (["refresh", "README.md"], "is not a notebook"),
         (["preview", "no-such.ipynb"], "is not a page of the book"),
     ],
