@@ -22,13 +22,13 @@ def distance_matrix(distances: ArrayLike, sites: int) -> Array:
 def rate_limits(distance: Array) -> tuple[float, float]:
     """Rates between which the distances can tell one curve from another.
 
-    The slowest falls by a factor e over the longest distance: slower decay looks like a constant,
+    The slowest falls to 5% over the longest distance: slower decay looks like a constant,
     which the intercept absorbs. The fastest has died away by the shortest.
     """
     apart = distance[distance > 0]
     if not apart.size:
         raise ValueError("every distance is zero, so no curve of distance can be fitted")
-    return 1 / apart.max(), 10 / apart.min()
+    return 3 / apart.max(), 10 / apart.min()
 
 
 def fit(

@@ -59,7 +59,24 @@ class CorrelatedResult(RegressionResult):
         if self.model_error_variance > 0:
             values = ", ".join(f"{r:.2f}" for r in self.correlation([5, 20, 100]))
             lines.append(f"Correlation of model errors at 5, 20 and 100 km: {values}")
+            slowest = _double_exponential.rate_limits(self.distances)[0]
+            if self.correlation.rate1 < 1.01 * slowest and self.correlation.weight > 0.25:
+                lines += [
+                    "The correlation reaches across the whole network, so the model error variance",
+                    "is poorly determined. Look for a regional trend that the descriptors miss.",
+                ]
         return lines if self.converged else [*lines, self._failure]
+
+
+def _root(matrix: Array) -> Array:
+    """The lower Cholesky factor of a matrix built from a curve of distance."""
+    try:
+        return np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise ValueError(
+            "distances gives correlations that no errors could have, so its entries are not "
+            "distances between places; use straight-line or great-circle km, unrounded"
+        ) from None
 
 
 @dataclass(frozen=True, eq=False)

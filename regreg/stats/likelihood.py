@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +11,7 @@ from scipy.optimize import minimize
 
 from regreg.stats import _checks, _double_exponential
 from regreg.stats._checks import Array
-from regreg.stats.correlated import CorrelatedResult, _Problem, _problem
+from regreg.stats.correlated import CorrelatedResult, _Problem, _problem, _root
 from regreg.stats.correlation import DoubleExponential
 from regreg.stats.validation import residual_precision
 
@@ -35,9 +34,10 @@ class LikelihoodResult(CorrelatedResult):
     @cached_property
     def model_error_variance_se(self) -> float:
         """The large-sample standard error of σ_η², from the expected information."""
-        restricted = self.model_error_method == "reml"
-        P = residual_precision(self.X, self.error_cov) if restricted else None
-        P = np.linalg.inv(self.error_cov) if P is None else P
+        if self.model_error_method == "reml":
+            P = residual_precision(self.X, self.error_cov)
+        else:
+            P = np.linalg.inv(self.error_cov)
         curve, d = self.correlation, self.distances
         slow, fast = curve.rate1 * d, curve.rate2 * d
         # Λ's slopes in σ_η² and in the curve's parameters; only the first one's scale matters.
@@ -76,7 +76,7 @@ def likelihood_gls(
 
     Notes
     -----
-    No term may decay more slowly than exp(-d / the longest distance), because the data cannot
+    Each term must fall to 5% within the longest distance, because the data cannot
     tell a nearly constant error from the intercept. Standard errors take σ_η² and R as known.
     """
     problem = _problem(y, X, sampling_cov, distances, names)
@@ -88,18 +88,15 @@ def likelihood_gls(
     neighbour = -np.log(np.median(apart.min(axis=1)))
 
     # The likelihood can have several peaks, so climb from the best of each family of starts.
-    rates = np.linspace(slowest + 1, neighbour + 1, 4).clip(slowest, fastest)
-    families = [list(product([0.3, 0.8], rates[:2])), list(product([0.3, 0.8], rates[2:]))]
-    starts = [[np.array(start) for start in family] for family in families]
-    if exponentials == 2:
-        starts = [
-            [np.array([0.3, rate, 0.4, min(other, fastest)]) for rate in rates[:3]]
-            for other in (neighbour - 0.5, neighbour + 2)
-        ]
+    rates = np.linspace(slowest + 0.5, neighbour + 1, 4)
+    if exponentials == 1:
+        starts = [[(0.7, rate) for rate in half] for half in (rates[:2], rates[2:])]
+    else:
+        starts = [[(0.3, rate, 0.4, neighbour + gap) for rate in rates[:3]] for gap in (-0.5, 2)]
     climbs = [
         minimize(
             _deviance,
-            min(family, key=lambda p: _deviance(p, problem, restricted)[0]),
+            min(map(np.array, family), key=lambda p: _deviance(p, problem, restricted)[0]),
             args=(problem, restricted),
             jac=True,
             method="L-BFGS-B",
@@ -140,7 +137,7 @@ def _deviance(parameters: Array, problem: _Problem, restricted: bool) -> tuple[f
     decays = [np.exp(-np.minimum(rate * problem.distances, 50)) for rate in rates]
     total = problem.sampling / problem.mean_square + sum(map(np.multiply, shares, decays))
     total[np.diag_indices_from(total)] += 1e-9  # Σ may be singular
-    root = np.linalg.cholesky(total)
+    root = _root(total)
     lower = lapack.dpotri(root, lower=True)[0]
     inverse = lower + np.tril(lower, -1).T
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from regreg.stats import _checks, _double_exponential
 from regreg.stats._checks import Array
-from regreg.stats.correlated import CorrelatedResult, _Problem, _problem
+from regreg.stats.correlated import CorrelatedResult, _Problem, _problem, _root
 from regreg.stats.correlation import DoubleExponential
 
 __all__ = ["RecursiveResult", "Step", "recursive_gls"]
@@ -68,7 +68,6 @@ def recursive_gls(
     *,
     bin_width: float = 4.0,
     max_distance: float = 800.0,
-    weight_bins: bool = False,
     damping: float = 0.5,
     start: float | None = None,
     tolerance: float = 1e-4,
@@ -88,8 +87,6 @@ def recursive_gls(
         In km.
     bin_width, max_distance : float
         Pairs up to ``max_distance`` km apart are pooled in bins of this width.
-    weight_bins : bool
-        Weight each bin by its number of pairs. The paper weights them equally.
     damping : float
         The share of the previous σ_η² in the divisor of eq. 15. The paper takes a half.
     start : float, optional
@@ -104,6 +101,10 @@ def recursive_gls(
     -----
     Cholesky factors depend on the order of the sites, and so, a little, does the result. The
     standard errors take σ_η² and R as known.
+
+    An error common to all sites leaves no trace in the residuals, so the recursion can drift
+    toward one. We add a limit that the paper lacks: each term of the curve must fall to 5% within
+    the longest distance between sites.
     """
     problem = _problem(y, X, sampling_cov, distances, names)
     first = 1000 * problem.mean_square if start is None else _positive("start", start)
@@ -113,7 +114,7 @@ def recursive_gls(
     share = _checks.number("damping", damping, 0, 1)
 
     history: list[Step] = []
-    for step in _steps(problem, bins, first, share, weight_bins):
+    for step in _steps(problem, bins, first, share):
         converged = bool(history) and _settled(history[-1], step, small)
         history.append(step)
         if converged or len(history) == limit or step.model_error_variance > 1e9 * first:
@@ -153,15 +154,13 @@ class _Bins:
         return np.bincount(self._bin, matrix[self._chosen]) / self.pairs
 
 
-def _steps(
-    problem: _Problem, bins: _Bins, variance: float, damping: float, weight_bins: bool
-) -> Iterator[Step]:
+def _steps(problem: _Problem, bins: _Bins, variance: float, damping: float) -> Iterator[Step]:
     sites, terms = problem.X.shape
     slowest = _double_exponential.rate_limits(problem.distances)[0]
     R, ridge = np.eye(sites), 1e-10 * np.eye(sites)  # the ridge lets two sites share a position
     while True:
         G = R + ridge + problem.sampling / variance  # eq. 2
-        white = np.linalg.solve(np.linalg.cholesky(G), problem.Z)  # eq. 5
+        white = np.linalg.solve(_root(G), problem.Z)  # eq. 5
         basis = np.linalg.qr(white[:, :-1]).Q
         residuals = white[:, -1] - basis @ (basis.T @ white[:, -1])  # eq. 6
         previous, variance = variance, float(residuals @ residuals) / (sites - terms)  # eq. 7
@@ -169,11 +168,10 @@ def _steps(
 
         # With the basis beside the residuals, one product gives eq. 14, bias correction and all.
         plain = np.column_stack([residuals / np.sqrt(divisor), basis])
-        coloured = np.linalg.cholesky(R + ridge) @ plain  # eqs. 8 and 9
+        coloured = _root(R + ridge) @ plain  # eqs. 8 and 9
         reweighted = bins.mean(coloured @ coloured.T)  # eq. 15
-        weights = bins.pairs if weight_bins else 1.0
         curve = DoubleExponential(
-            *_double_exponential.fit(bins.distance, reweighted, weights, slowest)
+            *_double_exponential.fit(bins.distance, reweighted, slowest=slowest)
         )
         whitened = bins.mean(plain @ plain.T)
         yield Step(variance, curve, bins.distance, bins.pairs, reweighted, whitened)

@@ -1,0 +1,65 @@
+"""Kjeldsen and Jones's recursion, one step at a time."""
+
+from itertools import islice
+
+import numpy as np
+
+from regreg.explorers._base import Explorer, Picture, Slider
+from regreg.explorers._panel import Panel
+from regreg.papers.kjeldsen_jones.virginia import simulate_region
+from regreg.stats.correlated import _problem
+from regreg.stats.recursion import _Bins, _steps
+
+__all__ = ["RecursionExplorer"]
+
+_VARIANCE, _STEPS, _SHOWN_KM = 0.12, 20, 300
+
+
+class RecursionExplorer(Explorer):
+    """The recursion on Virginia's 73 gauges, with simulated errors of known correlation."""
+
+    sliders = (
+        Slider("step", "step of the recursion", 6, 1, _STEPS),
+        Slider("reach", "true range (km)", 40, 0, 200, 10),
+        Slider("region", "simulated region", 1, 1, 20),
+        Slider("bin_width", "bin width (km)", 10, options=(4, 10, 25, 50)),
+        Slider("damping", "damping", 0.5, 0, 0.9, 0.1),
+    )
+
+    def draw(self, step: int, reach: int, region: int, bin_width: int, damping: float) -> Picture:
+        """The picture for one setting of the sliders."""
+        data = simulate_region(reach, _VARIANCE, seed=region)
+        problem = _problem(data.y[0], data.X, data.sampling_cov, data.distances, None)
+        bins = _Bins(problem.distances, bin_width)
+        history = list(islice(_steps(problem, bins, 100.0, damping), step))
+        now = history[-1]
+
+        curves = Panel(
+            f"Correlation at step {step}", "distance (km)", "correlation of model errors",
+            xlim=(0, _SHOWN_KM), ylim=(-0.4, 1),
+        )  # fmt: skip
+        km, near = np.linspace(0, _SHOWN_KM, 151), now.distance <= _SHOWN_KM
+        curves.hline(0, "grey")
+        curves.points(now.distance[near], now.whitened[near], "grey", "GLS residuals", hollow=True)
+        curves.points(now.distance[near], now.reweighted[near], "red", "re-weighted")
+        curves.line(km, np.exp(-km / max(reach, 1e-9)), label="truth", dashed=True)
+        curves.line(km, now.correlation(km), "red", "fitted")
+
+        path = Panel(
+            "The steps so far", "step", "model error variance", xlim=(1, _STEPS), ylim=(0, 0.2)
+        )
+        variances = [each.model_error_variance for each in history]
+        path.hline(_VARIANCE, label="truth")
+        path.line(np.arange(1, step + 1), variances, "red")
+        path.points(np.arange(1, step + 1), variances, "red", "estimate")
+
+        moved = abs(variances[-1] - [100.0, *variances][-2])
+        readout = [
+            f"Model error variance {variances[-1]:.3f}; the truth is {_VARIANCE}.",
+            f"Correlation at 20 km {now.correlation(20):.2f}; "
+            f"the truth is {np.exp(-20 / max(reach, 1e-9)):.2f}.",
+            f"This step moved the variance by {moved:.4f}, so the paper's rule would "
+            f"{'stop' if moved < 1e-4 else 'go on'}.",
+            f"The errors are simulated. Bins beyond {_SHOWN_KM} km are fitted but not drawn.",
+        ]
+        return Picture([curves, path], readout)

@@ -1,0 +1,144 @@
+"""The scorecard's rows for Kjeldsen and Jones (2007)."""
+
+import warnings
+from collections.abc import Iterator
+from os import PathLike
+
+import numpy as np
+
+from regreg.papers.kjeldsen_jones import _uk, _uk_claims
+from regreg.papers.kjeldsen_jones.printed import TABLE_2, TABLE_3
+from regreg.papers.kjeldsen_jones.virginia import simulate_region
+from regreg.papers.scorecard import Check, _judge
+from regreg.stats.correlated import ConvergenceWarning
+from regreg.stats.least_squares import estimator_weights
+from regreg.stats.medians import median_covariance
+from regreg.stats.recursion import recursive_gls
+
+_REPLICATES = 4000
+
+
+def checks(uk_folder: str | PathLike[str] | None = None) -> list[Check]:
+    """Score the paper. Its case study needs ``uk_folder``, as `uk_results` describes it."""
+    general = [_median_variance(), *_residuals(), _standard_errors(), *_t_values()]
+    if uk_folder is not None:
+        return general + _uk_claims.score(_uk.uk_results(uk_folder))
+    need = f"Run `regreg reproduce kjeldsen-jones --uk FOLDER` on {_uk.LAYOUT}."
+    return general + [
+        Check(row.item, row.claim, row.printed, "", row.tolerance, "needs data", need)
+        for row in stored_uk_checks()
+    ]
+
+
+def stored_uk_checks() -> list[Check]:
+    """The case study's rows, scored from `stored_uk_results` and not from a fresh run."""
+    return _uk_claims.score(_uk.stored_uk_results())
+
+
+def _median_variance() -> Check:
+    n, scale, shape = 201, 0.2, -0.2
+    F = np.median(np.random.default_rng(1).random((_REPLICATES, n)), axis=1)
+    simulated = np.log(1 + scale / shape * (1 - ((1 - F) / F) ** shape)).var()
+    formula = median_covariance(scale, 0, [[n]])[0, 0]
+    return _judge(
+        "Eq. 11",
+        f"Variance of the log median of {n} simulated years, with β = {scale}",
+        f"{formula:.6f}",
+        f"{simulated:.6f}",
+        f"4 Monte Carlo errors of {_REPLICATES:,} replicates",
+        agrees=abs(simulated / formula - 1) < 4 * (2 / _REPLICATES) ** 0.5,
+    )
+
+
+def _residuals() -> Iterator[Check]:
+    """Eqs. 4, 7 and 14 against simulated errors on Virginia's gauges, with the true G."""
+    variance = 0.12
+    region = simulate_region(40, variance, replicates=_REPLICATES, seed=1)
+    X, R = region.X, region.model_cov / variance
+    G = R + region.sampling_cov / variance
+    raw = region.y - region.y @ (X @ estimator_weights(X, G)).T
+    information = X.T @ np.linalg.solve(G, X)
+    tolerance = f"4 Monte Carlo errors of {_REPLICATES:,} replicates"
+
+    def near(samples: np.ndarray, value: float) -> bool:
+        return bool(abs(samples.mean() - value) < 4 * samples.std() / _REPLICATES**0.5)
+
+    squares = np.mean(raw**2, axis=1)
+    scanned, mended = (
+        variance * np.diag(G - X @ middle @ X.T).mean()
+        for middle in (information, np.linalg.inv(information))
+    )
+    yield _judge(
+        "Eq. 4",
+        "Mean variance of the raw residuals in a simulated region",
+        f"{scanned:.4g}",
+        f"{squares.mean():.4f}",
+        tolerance,
+        agrees=near(squares, scanned),
+        reason=f"Our copy lacks the inverse on X'G⁻¹X. With it the formula gives {mended:.4f}.",
+        reason_holds=near(squares, mended),
+    )
+
+    root, colour = np.linalg.cholesky(G), np.linalg.cholesky(R)
+    white = np.linalg.solve(root, raw.T)
+    estimates = np.sum(white**2, axis=0) / (X.shape[0] - X.shape[1])
+    yield _judge(
+        "Eq. 7",
+        "The estimate of σ_η² is unbiased when G is right",
+        f"{variance:.4f}",
+        f"{estimates.mean():.4f}",
+        tolerance,
+        agrees=near(estimates, variance),
+    )
+
+    i, j = np.nonzero(np.triu(region.distances < 20, 1))
+    reweighted, design = colour @ white, colour @ np.linalg.solve(root, X)
+    bias = design @ np.linalg.solve(information, design.T)
+    products = np.mean(reweighted[i] * reweighted[j], axis=0) / variance + bias[i, j].mean()
+    yield _judge(
+        "Eq. 14",
+        "Corrected products of re-weighted residuals average to R (pairs within 20 km)",
+        f"{R[i, j].mean():.3f}",
+        f"{products.mean():.3f}",
+        tolerance,
+        agrees=near(products, R[i, j].mean()),
+    )
+
+
+def _standard_errors() -> Check:
+    replicates = 60
+    region = simulate_region(20, replicates=replicates, seed=1)
+    known = region.X, region.sampling_cov, region.distances
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # all are counted
+        fits = [recursive_gls(y, *known, max_iterations=20) for y in region.y]
+    slopes, errors, variances = np.transpose(
+        [(fit.params[1], fit.bse[1], fit.model_error_variance) for fit in fits]
+    )
+    real, claimed = slopes.std(ddof=1), np.mean(errors**2) ** 0.5
+    return _judge(
+        "Eq. 2",
+        "Coefficients have covariance σ_η² (X'G⁻¹X)⁻¹: the slope on ln area in simulated regions",
+        f"standard error {claimed:.4f}; without the factor σ_η², "
+        f"{np.mean(errors**2 / variances) ** 0.5:.4f}",
+        f"standard deviation {real:.4f}",
+        f"3 Monte Carlo errors of {replicates} runs of the recursion",
+        agrees=abs(real / claimed - 1) < 3 / (2 * replicates) ** 0.5,
+    )
+
+
+def _t_values() -> Iterator[Check]:
+    def holds(coefficient: float, error: float, t: float) -> bool:
+        return abs(coefficient - t * error) <= 5e-5 * (1 + abs(t)) + 5e-4 * error
+
+    for item, table in (("Table 2", TABLE_2), ("Table 3", TABLE_3)):
+        wrong = [name for name, row in table.items() if not holds(*row)]
+        yield _judge(
+            item,
+            "Each t value is the coefficient over its standard error",
+            ", ".join(f"{t:.2f}" for _, _, t in table.values()),
+            ", ".join(f"{b / error:.2f}" for b, error, _ in table.values()),
+            "the rounding of the print",
+            agrees=not wrong,
+            reason="Our copy reads 0.1008 for RESHOST's standard error; its t value needs 1.008.",
+            reason_holds=wrong == ["RESHOST"] and holds(table[wrong[0]][0], 1.0085, -3.764),
+        )

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import regreg
+from regreg.papers.kjeldsen_jones import (
+    _uk,
+    _uk_claims,
+    checks,
+    stored_uk_checks,
+    stored_uk_results,
+    uk_results,
+)
+from regreg.papers.kjeldsen_jones.printed import TABLE_3
+from regreg.stats.likelihood import likelihood_gls
+from regreg.stats.transfer import transfer
+
+
+@pytest.fixture(scope="module")
+def rerun(reference):
+    return uk_results(reference / "uk530")
+
+
+@pytest.fixture(scope="module")
+def uk(reference):
+    return _uk.prepare(reference / "uk530")
+
+
+def test_without_records_the_case_study_needs_data_and_nothing_is_unexplained():
+    rows, stored = checks(), stored_uk_checks()
+    waiting = [row for row in rows if row.status == "needs data"]
+    assert [row.claim for row in waiting] == [row.claim for row in stored]
+    assert all("--uk" in row.reason and not row.ours for row in waiting)
+    assert not [row for row in rows + stored if row.unexplained]
+
+
+def test_wrong_results_are_not_excused():
+    results = stored_uk_results()
+    results["recursion"]["params"][1] += 0.1
+    results["recursion"]["bse"][3] *= 1.5
+    unexplained = {row.claim for row in _uk_claims.score(results) if row.unexplained}
+    assert {"Standard errors", "Coefficients of the regression of the log median"} <= unexplained
+
+
+def test_a_folder_that_will_not_serve_is_told_what_would(tmp_path):
+    with pytest.raises(ValueError, match=r"no peaks\.csv or sites\.csv; give a folder"):
+        uk_results(tmp_path)
+    rows = [f"A,{2000 + year},{10 + year}" for year in range(6)]
+    (tmp_path / "peaks.csv").write_text("\n".join(["site,year,flow", *rows]))
+    (tmp_path / "sites.csv").write_text("site,area,saar\nA,10,900\n")
+    with pytest.raises(ValueError, match="no column FARL, SPRHOST, BFIHOST"):
+        uk_results(tmp_path)
+
+
+def assert_same(ours, stored, where="results"):
+    if isinstance(ours, dict):
+        assert ours.keys() == stored.keys()
+        for key in ours:
+            assert_same(ours[key], stored[key], f"{where}.{key}")
+    elif isinstance(ours, list):
+        for a, b in zip(ours, stored, strict=True):
+            assert_same(a, b, where)
+    else:  # searches may end a little apart on another machine
+        assert ours == pytest.approx(stored, rel=2e-3, abs=2e-4), where
+
+
+def test_the_stored_results_equal_a_rerun(rerun):
+    assert_same(rerun, stored_uk_results())
+    assert [r.status for r in _uk_claims.score(rerun)] == [r.status for r in stored_uk_checks()]
+
+
+def test_from_raw_peaks_every_coefficient_is_within_one_standard_error_of_table_3(rerun):
+    fit, printed = rerun["recursion"], [row[0] for row in TABLE_3.values()]
+    assert rerun["sites"] == 530 and fit["converged"]
+    assert (np.abs(np.subtract(fit["params"], printed)) < fit["bse"]).all()
+
+
+@pytest.mark.filterwarnings("ignore::regreg.stats.correlated.ConvergenceWarning")
+def test_simulation_on_the_uk_gauges_supports_our_standard_errors_and_not_the_printed(uk):
+    known = uk.X, uk.sampling_cov, uk.distances
+    fit = regreg.recursive_gls(uk.y, *known)
+    rng = np.random.default_rng(1)
+    ys = rng.multivariate_normal(fit.fittedvalues, fit.error_cov, 30, method="cholesky")
+    params = [regreg.recursive_gls(y, *known, max_iterations=10).params for y in ys]
+    spread = np.std(params, axis=0, ddof=1)
+    assert_allclose(spread, fit.bse, rtol=3 / 60**0.5)
+    assert (spread < [0.6 * b / t for b, _, t in TABLE_3.values()]).all()
+
+
+def test_donors_help_and_intervals_cover_when_the_error_model_is_refitted_too(uk):
+    """Five folds, so that no gauge has any part in its own prediction."""
+    y, X, cov, km = uk.y, uk.X, uk.sampling_cov, uk.distances
+    alone, helped, scores = np.empty((3, len(y)))
+    for fold in range(5):
+        out = np.arange(len(y)) % 5 == fold
+        kept = np.ix_(~out, ~out)
+        fit = likelihood_gls(y[~out], X[~out], cov[kept], km[kept])
+        result = transfer(fit, X[out], km[np.ix_(out, ~out)])
+        alone[out], helped[out] = y[out] - fit.predict(X[out]), y[out] - result.estimate
+        miss = np.eye(len(y))[out]
+        miss[:, ~out] = -result.weights
+        total = fit.model_error_variance * fit.correlation(km) + cov
+        scores[out] = helped[out] / np.sqrt(np.sum(miss @ total * miss, axis=1))
+    assert np.linalg.norm(helped) < 0.85 * np.linalg.norm(alone)
+    assert np.mean(np.abs(scores) < 1.645) == pytest.approx(0.9, abs=3 * (0.09 / 530) ** 0.5)
