@@ -31,7 +31,9 @@ class ThreeLinesExplorer(Explorer):
         y = np.array([x.mean() + population.z * x.std(ddof=1) for x in drawn.records])
         sampling = quantile_covariance(drawn.sigma[0], rho, nested_overlap(n), population.z)
         true = sigma_eps**2 * np.eye(18) + sampling
-        assumed = {"OLS": np.eye(18), "WLS": np.diag(np.diag(true)), "GLS": true}
+        hat = X @ estimator_weights(X, np.eye(18))
+        mean_square = np.trace(true - hat @ true) / (18 - 2)  # what OLS reports, on average
+        assumed = {"OLS": mean_square * np.eye(18), "WLS": np.diag(np.diag(true)), "GLS": true}
 
         lines = Panel(
             "Three lines, less the true one", "ln A", "ln flood − true line", ylim=(-1, 1)
@@ -44,12 +46,15 @@ class ThreeLinesExplorer(Explorer):
         weights.hline(0, "grey")
         ends, readout = np.array([[1, 2.3], [1, 9.9]]), []
         for method, cov in assumed.items():
-            A = estimator_weights(X, cov)
-            lines.line(ends[:, 1], ends @ (A @ y - population.params), method, method)
-            weights.points(sites, np.array([1, 6]) @ A, method, method)
-            real = sampling_mse(sandwich_covariance(X, cov, true))
+            W = estimator_weights(X, cov)
+            lines.line(ends[:, 1], ends @ (W @ y - population.params), method, method)
+            shares = np.array([1, 6]) @ W
+            weights.points(sites, shares, method, method)
+            real, claimed = (
+                sampling_mse(sandwich_covariance(X, cov, filling)) ** 0.5 for filling in (true, cov)
+            )
             readout.append(
-                f"{method}: the long records carry {(np.array([1, 6]) @ A)[:6].sum():.0%} of the "
-                f"weight; over repeated samples the line's standard error is {real**0.5:.3f}."
+                f"{method}: sites 1–6 carry {shares[:6].sum():.0%} of the weight. "
+                f"Standard error of the line: real {real:.3f}, claimed {claimed:.3f}."
             )
         return Picture([lines, matrix, weights], readout)
