@@ -43,15 +43,17 @@ class AddedRecordsExplorer(Explorer):
         grid = sorted({*_LENGTHS, years})
         curves = np.array([formula(_LONG + [n] * added) for n in grid])
         alone = formula(_LONG).mean(axis=1)
-        flows = compare_estimators(
-            _LONG + [years] * added, rho, sigma_eps, None, return_period, replicates=500, seed=1
+        # One seed gives the ten long records the same flows in both, so their luck cancels.
+        before, flows = (
+            compare_estimators(lengths, rho, sigma_eps, None, return_period, replicates=500, seed=1)
+            for lengths in (_LONG, _LONG + [years] * added)
         )
 
         length = Panel(
             "Error against record length", "years in each added record", "mseₛ",
             ylim=(0, 0.05), logx=True,
         )  # fmt: skip
-        length.hline(alone[1], label="none added")
+        length.hline(alone[1], label="GLS, none added")
         parts = Panel(
             "From simulated flows", "", "mean square error", ylim=(0, 0.05), categories=list(flows)
         )
@@ -65,7 +67,8 @@ class AddedRecordsExplorer(Explorer):
             length.points(years, found.mse_s, method, "simulated", radius=4.5, hollow=True)
             readout.append(
                 f"{method}: the added records take mseₛ from {alone[row]:.4f} to "
-                f"{theory.mean():.4f} by the formula. Simulated flows give {found.mse_s:.4f}."
+                f"{theory.mean():.4f} by the formula, and from {before[method].mse_s:.4f} to "
+                f"{found.mse_s:.4f} on simulated flows."
             )
             error = np.hypot(found.standard_errors["mse_s"], theory.std() / len(theory) ** 0.5)
             checks.append(Agreement(method, theory.mean(), found.mse_s, error))
