@@ -169,13 +169,13 @@ class Panel:
         self.x.include(xs)
         self.y.include(ys)
         self._marks.append(
-            lambda: f'<path class="mark" d="{path(self.x.pixels(xs), self.y.pixels(ys))}" {style}/>'
+            lambda: f'<path class="data" d="{path(self.x.pixels(xs), self.y.pixels(ys))}" {style}/>'
         )
         self._key(label, sample, style)
 
     def _rule(self, path: Callable[[], str], color: str, label: str) -> None:
         style = _stroke(color, 1.2) + ' stroke-dasharray="5 4"'
-        self._marks.append(lambda: f'<path class="mark" d="{path()}" {style}/>')
+        self._marks.append(lambda: f'<path class="data" d="{path()}" {style}/>')
         self._key(label, "M0 6h18", style)
 
     def _key(self, label: str, sample: str, style: str) -> None:

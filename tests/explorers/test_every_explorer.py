@@ -30,7 +30,7 @@ def assert_sound(explorer):
     assert picture.html() in page
     assert not re.search(r"(\b|[MLHV])(nan|inf)(\b|[MLHV])", page), explorer.values
     for panel in picture.panels:
-        paths = " ".join(re.findall(r'class="mark" d="([^"]*)"', panel.html()))
+        paths = " ".join(re.findall(r'class="data" d="([^"]*)"', panel.html()))
         corners = np.array(re.findall(r"[ML](-?[\d.]+) (-?[\d.]+)", paths), float).reshape(-1, 2)
         assert len(corners) or "fill-opacity" in panel.html(), f"{panel.title} is empty"
         assert (corners >= [_panel._LEFT, _panel._TOP]).all(), panel.title
