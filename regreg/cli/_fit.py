@@ -211,7 +211,9 @@ def _compare(fits: RegionalFits, methods: list[str]) -> list[str]:
     """Make the other methods' fits now, where progress can be shown, and report any failure."""
     jobs = [(each, method) for each in fits.values() for method in methods]
     failures = []
-    for each, method in tqdm(jobs, "Comparing methods", unit="fit", delay=2, leave=False):
+    for each, method in tqdm(
+        jobs, "Comparing methods", unit="fit", delay=2, leave=False, disable=None
+    ):
         other = each._refit(method)
         other._figures()
         failures += _text.failure(other) if other is not each else []

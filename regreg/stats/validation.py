@@ -4,7 +4,7 @@ import numpy as np
 
 from regreg.stats._checks import Array
 
-__all__ = ["leave_one_out", "residual_precision"]
+__all__ = ["cooks_distance", "leave_one_out", "residual_precision"]
 
 
 def residual_precision(X: Array, error_cov: Array) -> Array:
@@ -26,10 +26,22 @@ def leave_one_out(y: Array, X: Array, error_cov: Array, model_cov: Array | None 
     Giving site i a coefficient of its own removes it from the fit. That coefficient comes to
     δᵢ = (P y)ᵢ / Pᵢᵢ, and the others are those of a fit to y with δᵢ taken from yᵢ.
     """
-    basis, P = np.linalg.qr(X).Q, residual_precision(X, error_cov)
-    needed = np.sum(basis**2, axis=1) > 1 - 1e-9
-    shift = P @ y / np.where(needed, np.nan, np.diag(P))
+    P = residual_precision(X, error_cov)
     # The fitted values are y - Λ P y, and the transfer adds model_cov P y.
     rest = error_cov if model_cov is None else error_cov - model_cov
     own_weight = 1 - np.einsum("ij,ji->i", rest, P)
-    return y - rest @ (P @ y) - own_weight * shift
+    return y - rest @ (P @ y) - own_weight * _shifts(y, X, P)
+
+
+def cooks_distance(y: Array, X: Array, error_cov: Array) -> Array:
+    """How far leaving out each site moves the coefficients: Δ' Cov(β̂)⁻¹ Δ / terms.
+
+    WREG's influence equals this only if Λ is diagonal. An error that many sites share inflates it.
+    """
+    P = residual_precision(X, error_cov)
+    return _shifts(y, X, P) ** 2 * np.diag(np.linalg.inv(error_cov) - P) / X.shape[1]
+
+
+def _shifts(y: Array, X: Array, P: Array) -> Array:
+    needed = np.sum(np.linalg.qr(X).Q ** 2, axis=1) > 1 - 1e-9
+    return P @ y / np.where(needed, np.nan, np.diag(P))

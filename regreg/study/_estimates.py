@@ -13,7 +13,7 @@ from regreg.stats.intervals import mixture_margin, plausible_model_errors
 from regreg.stats.least_squares import estimator_weights
 from regreg.stats.results import RegressionResult
 from regreg.stats.transfer import transfer
-from regreg.stats.validation import leave_one_out, residual_precision
+from regreg.stats.validation import cooks_distance, leave_one_out, residual_precision
 from regreg.study._at_site import AtSite
 from regreg.study.network import Network
 
@@ -61,6 +61,13 @@ class Estimator:
         cov = np.eye(fit.n_sites) if self.method == "ols" else fit.error_cov
         donors = fit.model_cov if isinstance(fit, CorrelatedResult) else None
         return leave_one_out(fit.y, fit.X, cov, donors)
+
+    @cached_property
+    def influence(self) -> Array:
+        fit = self.regression
+        if isinstance(fit, CorrelatedResult):
+            return cooks_distance(fit.y, fit.X, fit.error_cov)
+        return fit.influence
 
     def _transfer(self, fit: CorrelatedResult, rows: Array, sites: pd.DataFrame) -> Array:
         parts = []

@@ -97,7 +97,8 @@ def failure(fit: "RegionalFit") -> list[str]:
     if getattr(fit.regression, "converged", True):
         return []
     advice = " Use method='likelihood' (--method likelihood)." * (fit.method == "recursive")
-    return [f"The fit of the {fit._flood_name} did not converge: do not rely on it.{advice}"]
+    what = f"{METHODS[fit.method]} did not converge for the {fit._flood_name}"
+    return [f"{what}: do not rely on it.{advice}"]
 
 
 def cautions(fit: "RegionalFit") -> list[str]:

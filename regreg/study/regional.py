@@ -120,7 +120,7 @@ def fit(  # type: ignore[misc]
     skew = _skew(regional_skew, regional_skew_mse, network)
 
     fits: dict[Period, RegionalFit] = {}
-    show = len(X) >= (500 if spatial else 1500) if progress is None else progress
+    show = len(X) >= (700 if spatial else 1500) if progress is None else progress
     with tqdm(total=1 + 2 * len(periods), unit="step", leave=False, disable=not show) as bar:
         bar.set_description("Correlating the records")
         flows = flow_correlation(network, correlation)

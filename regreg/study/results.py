@@ -84,8 +84,8 @@ class RegionalFit:
 
     @property
     def influence(self) -> pd.Series:
-        """Cook's distance of each gauge, as WREG generalises it."""
-        return pd.Series(self.regression.influence, self.network.sites.index)
+        """Cook's distance of each gauge: WREG's form, or the exact one if model errors correlate."""
+        return pd.Series(self._estimator.influence, self.network.sites.index, copy=True)
 
     @property
     def sampling_cov(self) -> Array:
@@ -234,9 +234,9 @@ class RegionalFit:
             "sampling_sd": np.sqrt(np.diag(self._at_site.cov)),
             "residual": fit.resid,
             "leverage": fit.leverage,
-            "influence": fit.influence,
+            "influence": self._estimator.influence,
             "high_leverage": fit.leverage > self._limits[0],
-            "high_influence": fit.influence > self._limits[1],
+            "high_influence": self._estimator.influence > self._limits[1],
             "at_site": self._flow(fit.y),
             "regression": self._flow(fit.fittedvalues),
             "left_out": self._flow(self._estimator.left_out),
