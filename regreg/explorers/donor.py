@@ -57,7 +57,7 @@ class DonorExplorer(Explorer):
             agreements.append(Agreement(name, theory[distance], simulated, error))
 
         scatter = Panel(
-            "Simulated pairs of sites", "donor's residual (ln units)", "site's model error (ln units)",
+            "Simulated pairs", "donor's residual (ln units)", "site's model error (ln units)",
             xlim=(-1.2, 1.2), ylim=(-1.2, 1.2),
         )  # fmt: skip
         ends = np.array([-1.2, 1.2])

@@ -40,8 +40,8 @@ def fit(
     that is redrawn ever finer about its best point.
     """
     root = np.sqrt(weights) * np.ones_like(distance)
-    limits = np.log([slowest, max(rate_limits(distance)[1], slowest)])
-    grid = np.tile(np.linspace(*limits, 31), (2, 1))
+    low, high = np.log([slowest, max(rate_limits(distance)[1], slowest)])
+    grid = np.tile(np.linspace(low, high, 31), (2, 1))
     step = grid[0, 1] - grid[0, 0]
     for _ in range(24):
         # Each row of A or B is the error of one exponential alone; the curve's is B + w (A - B).
@@ -53,6 +53,6 @@ def fit(
         i, j = np.unravel_index(np.argmin(errors), errors.shape)
         weight, best = float(w[i, j]), np.array([grid[0, i], grid[1, j]])
         step *= 0.65
-        grid = np.clip(best[:, None] + step * np.arange(-4, 5), *limits)
+        grid = np.clip(best[:, None] + step * np.arange(-4, 5), low, high)
     a, b = map(float, np.exp(best))
     return (weight, a, b) if a <= b else (1 - weight, b, a)

@@ -89,6 +89,7 @@ def likelihood_gls(
 
     # The likelihood can have several peaks, so climb from the best of each family of starts.
     rates = np.linspace(slowest + 0.5, neighbour + 1, 4)
+    starts: list[list[tuple[float, ...]]]
     if exponentials == 1:
         starts = [[(0.7, rate) for rate in half] for half in (rates[:2], rates[2:])]
     else:

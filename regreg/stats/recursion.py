@@ -68,6 +68,7 @@ def recursive_gls(
     *,
     bin_width: float = 4.0,
     max_distance: float = 800.0,
+    weight_bins: bool = True,
     damping: float = 0.5,
     start: float | None = None,
     tolerance: float = 1e-4,
@@ -87,6 +88,9 @@ def recursive_gls(
         In km.
     bin_width, max_distance : float
         Pairs up to ``max_distance`` km apart are pooled in bins of this width.
+    weight_bins : bool
+        Weight each bin by its number of pairs in fitting the curve. The paper weights them
+        equally, which lets the thin bins at long distances pull the recursion off course.
     damping : float
         The share of the previous σ_η² in the divisor of eq. 15. The paper takes a half.
     start : float, optional
@@ -114,7 +118,7 @@ def recursive_gls(
     share = _checks.number("damping", damping, 0, 1)
 
     history: list[Step] = []
-    for step in _steps(problem, bins, first, share):
+    for step in _steps(problem, bins, first, share, weight_bins):
         converged = bool(history) and _settled(history[-1], step, small)
         history.append(step)
         if converged or len(history) == limit or step.model_error_variance > 1e9 * first:
@@ -154,9 +158,12 @@ class _Bins:
         return np.bincount(self._bin, matrix[self._chosen]) / self.pairs
 
 
-def _steps(problem: _Problem, bins: _Bins, variance: float, damping: float) -> Iterator[Step]:
+def _steps(
+    problem: _Problem, bins: _Bins, variance: float, damping: float, weight_bins: bool = True
+) -> Iterator[Step]:
     sites, terms = problem.X.shape
     slowest = _double_exponential.rate_limits(problem.distances)[0]
+    weights = bins.pairs if weight_bins else 1.0
     R, ridge = np.eye(sites), 1e-10 * np.eye(sites)  # the ridge lets two sites share a position
     while True:
         G = R + ridge + problem.sampling / variance  # eq. 2
@@ -171,7 +178,7 @@ def _steps(problem: _Problem, bins: _Bins, variance: float, damping: float) -> I
         coloured = _root(R + ridge) @ plain  # eqs. 8 and 9
         reweighted = bins.mean(coloured @ coloured.T)  # eq. 15
         curve = DoubleExponential(
-            *_double_exponential.fit(bins.distance, reweighted, slowest=slowest)
+            *_double_exponential.fit(bins.distance, reweighted, weights, slowest)
         )
         whitened = bins.mean(plain @ plain.T)
         yield Step(variance, curve, bins.distance, bins.pairs, reweighted, whitened)

@@ -3,6 +3,7 @@
 import json
 import warnings
 from dataclasses import astuple, dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -90,10 +91,12 @@ def uk_results(folder: str | PathLike[str]) -> dict[str, Any]:
     rng = np.random.default_rng(1)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # scored below
         fit = recursive_gls(y, X, cov, km, start=100)
-        area_only = recursive_gls(y, X[:, :2], cov, km, start=100, max_iterations=60)
-        shuffled = [
-            recursive_gls(y[o], X[o], cov[np.ix_(o, o)], km[np.ix_(o, o)], start=100)
-            for o in (rng.permutation(len(y)) for _ in range(3))
+        paper = partial(recursive_gls, start=100, weight_bins=False)
+        area_only = paper(y, X[:, :2], cov, km, max_iterations=60)
+        orders = [np.arange(len(y)), *(rng.permutation(len(y)) for _ in range(3))]
+        equal_bins = [
+            paper(y[o], X[o], cov[np.ix_(o, o)], km[np.ix_(o, o)], max_iterations=30)
+            for o in orders
         ]
         reml, ml = (likelihood_gls(y, X, cov, km, how) for how in ("reml", "ml"))
     last, boot = fit.history[-1], uk.bootstrap
@@ -113,7 +116,8 @@ def uk_results(folder: str | PathLike[str]) -> dict[str, Any]:
         },
         "figure_2": {k: getattr(last, k) for k in ("distance", "pairs", "reweighted", "whitened")},
         "recursion": _correlated(fit) | {"history": _variances(fit)},
-        "shuffled": [_variances(other) for other in shuffled],
+        # The paper's own settings, in the given order of the sites and then in three shuffles.
+        "equal_bins": [_to_papers_stop(_variances(other)) for other in equal_bins],
         "area_only": {"converged": area_only.converged, "history": _variances(area_only)},
         "reml": _correlated(reml) | {"variance_se": reml.model_error_variance_se},
         "ml": _correlated(ml),
@@ -152,6 +156,11 @@ def _correlated(fit: CorrelatedResult) -> dict[str, Any]:
 
 def _variances(fit: RecursiveResult) -> list[float]:
     return [step.model_error_variance for step in fit.history]
+
+
+def _to_papers_stop(variances: list[float]) -> list[float]:
+    settled = np.flatnonzero(np.abs(np.diff(variances)) < 1e-4)
+    return variances[: settled[0] + 2] if settled.size else variances
 
 
 def _plain(value: Any) -> Any:

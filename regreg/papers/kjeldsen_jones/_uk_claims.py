@@ -26,12 +26,6 @@ def _list(values: Iterable[float], spec: str = ".3f") -> str:
     return ", ".join(format(value, spec) for value in values)
 
 
-def _steps(history: list[float]) -> int | None:
-    """The step at which the paper's rule would stop."""
-    settled = np.abs(np.diff(history)) < 1e-4
-    return int(np.argmax(settled)) + 2 if settled.any() else None
-
-
 def _data(uk: _Results) -> Iterator[Check]:
     sites = uk["sites"]
     printed = np.array(list(TABLE_1.values()))[:, 1]
@@ -140,16 +134,16 @@ def _table_3(uk: _Results) -> Iterator[Check]:
 
 def _recursion(uk: _Results) -> Iterator[Check]:
     fit, figure = uk["recursion"], uk["figure_2"]
-    steps, others = _steps(fit["history"]), [_steps(history) for history in uk["shuffled"]]
+    steps, *others = map(len, uk["equal_bins"])
     yield _judge(
         "Results",
         "Steps from σ_η² = 100 until it moves by less than 0.0001",
         "23",
-        str(steps or "never"),
+        f"{steps}, with bins weighted equally, to σ_η² = {uk['equal_bins'][0][-1]:.3f}",
         "none: it is a count",
         agrees=steps == 23,
         reason="The count depends on the gauges, and even on their order: three shuffles took "
-        f"{', '.join(str(other or 'over 100') for other in others)} steps.",
+        f"{_list(others, 'd')} steps.",
         reason_holds=fit["converged"] and len({steps, *others}) > 1,
     )
     near = np.less(figure["distance"], 50)
