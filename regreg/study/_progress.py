@@ -10,9 +10,9 @@ T = TypeVar("T")
 DELAY = 1.0  # seconds
 
 
-class _Bar(tqdm):
+class Bar(tqdm):
     monitor_interval = 0  # the monitor is a thread, which Python in a browser cannot start
 
 
 def progress(items: Iterable[T], label: str, unit: str, total: int | None = None) -> Iterable[T]:
-    return _Bar(items, label, total, unit=f" {unit}", delay=DELAY, leave=False, disable=None)
+    return Bar(items, label, total, unit=f" {unit}", delay=DELAY, leave=False, disable=None)
