@@ -34,7 +34,7 @@ def checks() -> Iterator[Check]:
     """One row for each figure and quantitative claim of the paper."""
     yield from _model_errors()
     yield _claimed_variance()
-    panels = {"1a": panel(*PANELS["1a"], simulated=250)}
+    panels = {"1a": panel(*PANELS["1a"], simulated=1000)}
     yield from _first_experiment(panels["1a"])
     panels |= {name: panel(*PANELS[name]) for name in PANELS if name != "1a"}
     yield from _return_periods(panels)
@@ -55,7 +55,7 @@ def _model_errors() -> Iterator[Check]:
     )
     shortfall = -np.expm1(-(populations[-1].sigma_delta ** 2))
     yield _judge(
-        "Table 1",
+        "Section 4.1",
         "how far the squared mean of σ (eq. 29) falls short of its mean square (eq. 28)",
         "a small bias",
         f"{shortfall:.1%} at most",
@@ -111,7 +111,7 @@ def _first_experiment(first: Panel) -> Iterator[Check]:
     yield _judge(
         "Figure 1a",
         "lowest efficiency of GLS_MC, from our simulated flows",
-        "about 0.90 or more",
+        "over 0.90",
         f"{practical.min():.2f}",
         "two Monte Carlo errors",
         agrees=(practical + 2 * first.standard_error["GLS_MC"] >= 0.9).all(),
@@ -152,11 +152,11 @@ def _first_experiment(first: Panel) -> Iterator[Check]:
         "mean loss of GLS_MC from estimating its weights, against that from simplifying them",
         "mostly from estimating",
         f"{estimating:.1%} against {simplifying:.1%}",
-        "the first is larger",
-        agrees=estimating > simplifying,
-        reason="We compare the estimators on the same flows. The paper divides a formula by "
+        "we read mostly as two thirds of the loss",
+        agrees=estimating > 2 * simplifying,
+        reason="On the same flows the two losses are about equal. The paper divides a formula by "
         f"another study's simulated errors, and done so, estimating costs {their_way:.0%}.",
-        reason_holds=their_way > simplifying,
+        reason_holds=their_way > 2 * simplifying,
     )
 
 

@@ -130,6 +130,18 @@ def _short_records(period: float, name: str) -> Iterator[Check]:
         "the direction of each change",
         agrees=ols[3] > ols[0] and gls[3] < gls[0],
     )
+    wls = {n: r["WLS"].mse_s for n, r in cases.items()}
+    yield _judge(
+        "Figure 3",
+        f"WLS too gains from short records ({name})",
+        "it can use them effectively",
+        f"mse {wls[0]:.4f} with none, {wls[3]:.4f} with 3 years, {wls[5]:.4f} with 5",
+        "the direction of each change",
+        agrees=all(wls[n] < wls[0] for n in wls if n),
+        reason="It gains from 5 years on. WLS overlooks the error that the 3-year records share, "
+        "and gives them too much weight.",
+        reason_holds=all(wls[n] < wls[0] for n in wls if n >= 5),
+    )
     shares = [(gls[0] - gls[n]) / (gls[0] - gls[25]) for n in (5, 10)]
     points = float(percent_error(gls[5]) - percent_error(gls[25]))
     yield _judge(
