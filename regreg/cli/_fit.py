@@ -12,11 +12,13 @@ import pandas as pd
 from tqdm import tqdm
 
 from regreg.cli._reading import network_options, reading_options, site_options
+from regreg.stats import _checks
 from regreg.study import _text
 from regreg.study._at_site import Period
 from regreg.study._methods import METHODS
 from regreg.study._options import some
 from regreg.study._output import check_outputs, csv_text, write_files
+from regreg.study._site_names import pair_loosely
 from regreg.study.network import read_network
 from regreg.study.periods import RegionalFits
 from regreg.study.regional import _DISTRIBUTIONS, _periods, fit
@@ -132,10 +134,15 @@ def command(
     SITES has a row a gauge, with its position and descriptors. Notes go to standard error. If the
     run fails, no file is written.
     """
+    _checks.probability("--level", level)
+    if sites.name.isdigit() and not sites.exists():
+        raise ValueError(f"There is no file {sites}. Join return periods by commas, as in 10,100.")
     inputs = [*peaks, sites, predict, *(f for p in peaks if p.is_dir() for f in p.rglob("*"))]
     _check_files(inputs, predict, output, gauges, report)
     targets = read_sites(predict, **site_options(options)) if predict else None
-    network = read_network(list(peaks), sites, **options).without(without)
+    network = read_network(list(peaks), sites, **options)
+    respelt = pair_loosely(list(without), list(network.sites.index))
+    network = network.without(respelt.get(site, site) for site in without)
     _tell(network.notes)  # before anything can fail: what was left out may be the cause
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are also notes
         fits = fit(

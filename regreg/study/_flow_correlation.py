@@ -53,7 +53,7 @@ def flow_correlation(network: Network, given: float | Curve | None) -> FlowCorre
     elif given is not None:
         value = _checks.number("correlation", given, 0, 1)
         curve, description = _constant(value), f"{value:g} for every pair, as given"
-    elif len(pairs) >= _LEAST_PAIRS:
+    elif len(pairs) >= _LEAST_PAIRS and distances.any():
         curve = fitted = _fit_curve(pairs)
         description = (
             f"{fitted.theta:.4g}^(d / ({fitted.alpha:.3g} d + 1)) at d km, "
@@ -62,7 +62,11 @@ def flow_correlation(network: Network, given: float | Curve | None) -> FlowCorre
     else:
         shared = np.triu(overlap, 1).any()
         value = float(np.clip(pooled_correlation(logs), 0, 0.99)) if shared else 0.0
-        why = f"too few pairs share {_LEAST_OVERLAP} years" if placed else "some have no position"
+        why = (
+            f"too few pairs share {_LEAST_OVERLAP} years"
+            if distances.any()
+            else "not every gauge has a position of its own"
+        )
         curve, description = _constant(value), f"{value:.3f} for every pair, pooled because {why}"
         notes.append(f"The correlation of the records is {description}.")
     matrix = _checks.within("correlation", curve(distances), -1, 1)

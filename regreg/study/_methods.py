@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 
+from regreg.stats import _checks
 from regreg.stats.correlated import ConvergenceWarning
 from regreg.stats.likelihood import likelihood_gls
 from regreg.stats.recursion import recursive_gls
@@ -22,6 +23,16 @@ METHODS = {
     "likelihood": "Likelihood GLS",
 }
 SPATIAL = ("recursive", "likelihood")
+_MOST_SPATIAL_SITES = 3000  # these methods factorise a sites by sites matrix about 100 times
+
+
+def check_sites(method: str, sites: int) -> None:
+    _checks.site_limit(sites)
+    if method in SPATIAL and sites > _MOST_SPATIAL_SITES:
+        raise ValueError(
+            f"{sites:,} sites is over the limit of {_MOST_SPATIAL_SITES:,} for method {method!r}; "
+            "split the region, or use 'gls'."
+        )
 
 
 def check_model_error(method: str, model_error: str | float | None) -> None:
@@ -42,6 +53,7 @@ def regress(
     network: Network,
     model_error: str | float | None = None,
 ) -> RegressionResult:
+    check_sites(method, len(at_site.y))
     y, X, names = at_site.y, design.matrix.to_numpy(), list(design.matrix)
     if method == "ols":
         return ols(y, X, names=names)

@@ -67,7 +67,7 @@ def accuracy(fit: "RegionalFit") -> dict[str, str]:
         "Average variance of prediction": f"{fit.average_prediction_variance:.4g}",
         "Standard error of prediction": f"{fit.prediction_error_percent:.1f}%",
         "Pseudo-R²": "undefined" if np.isnan(fit.pseudo_r2) else f"{fit.pseudo_r2:.3f}",
-        "Leave-one-out RMS error": f"{fit.leave_one_out_rmse:.3g}, sampling error included",
+        "Leave-one-out RMS error": f"{fit.leave_one_out_rmse:#.3g}, sampling error included",
     }
 
 

@@ -16,7 +16,7 @@ from regreg.study import _at_site
 from regreg.study._at_site import Period, Skew
 from regreg.study._flow_correlation import flow_correlation
 from regreg.study._formula import _numbers, descriptors_of, make_design
-from regreg.study._methods import METHODS, SPATIAL, check_model_error, regress
+from regreg.study._methods import METHODS, SPATIAL, check_model_error, check_sites, regress
 from regreg.study._options import check_choice, count, option, some
 from regreg.study.network import Network
 from regreg.study.periods import RegionalFits
@@ -65,8 +65,8 @@ def fit(  # type: ignore[misc]
     Parameters
     ----------
     network : Network
-        From `regreg.read_network`, with at most 10,000 sites. Gauges that lack something which
-        the fit needs are left out, and the result's ``notes`` name them.
+        From `regreg.read_network`, with at most 10,000 sites (3,000 for correlated model errors).
+        Gauges that lack something which the fit needs are left out, and ``notes`` names them.
     formula : str
         The right-hand side of an R-style formula, such as ``"log(AREA) + log(SAAR)"``.
     return_period : number, "median", or a list of them
@@ -107,7 +107,8 @@ def fit(  # type: ignore[misc]
         raise ValueError(f"log_base must be math.e or 10, not {log_base!r}.")
     skewed = distribution == "lp3" and periods != ["median"]
     _check_skew(regional_skew, regional_skew_mse, skewed, network)
-    _check_size(len(network.sites), len(periods))
+    check_sites(method, len(network.sites))
+    _check_memory(len(network.sites), len(periods), method)
 
     needed = list(descriptors_of(formula, network.sites.columns).values())
     needed += [regional_skew] if isinstance(regional_skew, str) else []
@@ -164,10 +165,10 @@ def _periods(given: Iterable[object]) -> list[Period]:
     return sorted(periods, key=lambda period: (2, 0) if period == "median" else (period, 1))
 
 
-def _check_size(sites: int, periods: int) -> None:
+def _check_memory(sites: int, periods: int, method: str) -> None:
     """Refuse at once what would otherwise run out of memory part of the way through."""
-    _checks.site_limit(sites)
-    needed = 8 * sites**2 * (12 + 3 * periods)  # bytes in the matrices that are held at one time
+    matrices = (24 if method in SPATIAL else 10) + 2 * periods  # held at one time
+    needed = 8 * sites**2 * matrices
     if hasattr(os, "sysconf"):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
         if needed > memory > 0:

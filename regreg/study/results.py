@@ -84,7 +84,7 @@ class RegionalFit:
 
     @property
     def influence(self) -> pd.Series:
-        """Cook's distance of each gauge: WREG's form, or the exact one if model errors correlate."""
+        """Cook's distance of each gauge: WREG's form, but exact if model errors correlate."""
         return pd.Series(self._estimator.influence, self.network.sites.index, copy=True)
 
     @property

@@ -59,7 +59,7 @@ def test_json_is_alone_on_standard_output_and_equals_the_python_result(study):
 
 
 def test_several_periods_and_options_reach_the_fit(study):
-    options = "--return-period 100,median --return-period 10 --log-base 10 --without 0042 --json"
+    options = "--return-period 100,median --return-period 10 --log-base 10 --without 42 --json"
     answer = strict_json(run(study, *options.split(), "--method", "OLS"))
     assert [each["return_period"] for each in answer["fits"]] == ["median", 10, 100]
     assert answer["params"] == answer["fits"][-1]["params"] == answer["methods"]["ols"]["params"]
@@ -106,6 +106,7 @@ def test_report_stands_alone_and_site_names_stay_text_everywhere(study):
         ("-o p.csv", "--predict"),
         ("--return-period 1,000", "write 1000"),
         ("--return-period 1%", "number of years"),
+        ("--return-period 10 100", "by commas"),
         ("--level 90", "not in the range"),
         ("--without 42x", "no site"),
     ],

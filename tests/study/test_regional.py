@@ -2,6 +2,7 @@
 
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ import regreg
 from regreg.stats.correlation import TaskerStedinger
 from regreg.stats.sampling import concurrent_years, lp3_covariance
 from regreg.stats.smoothing import smooth_sigma
+from regreg.stats.transfer import blend, leave_one_out
+from regreg.study import _methods
 from regreg.study.simulation import simulate_network
 
 FORMULA = "log(area_km2) + log(runoff_mm)"
@@ -103,11 +106,35 @@ def test_blend_beats_record_and_equation_and_knows_its_precision():
     assert abs(np.mean(shares) - 0.9) < 3 * stats.sem(shares)
 
 
+def test_intervals_count_the_skew_that_weighting_hides(network):
+    fit = regreg.fit(network, FORMULA, regional_skew=0.2, regional_skew_mse=0.04)
+    plain = fit.regression.prediction_variance([1, np.log(200), np.log(420)])
+    extra = np.log1p((fit.predict(CREEK)["error_percent"].item() / 100) ** 2) - plain
+    # A flood moves by σ dK/dG for each unit of skew, and only a share w² of that variance shows.
+    table, slope = fit.gauges(), np.diff(stats.pearson3.ppf(0.99, [0.1, 0.3])) / 0.2
+    shown = (0.04 / (0.04 + 6.4 / table["years"])) ** 2
+    assert_allclose(extra, np.mean(table["sd"] ** 2 * slope**2 * 0.04 * (1 - shown)), rtol=0.05)
+
+
 def test_wls_blend_is_the_familiar_weighted_mean(network):
     wls = regreg.fit(network, FORMULA, method="wls")
     table = wls.gauges()
     own = wls.model_error_variance / (wls.model_error_variance + table["sampling_sd"] ** 2)
     assert_allclose(table["blended"], table["at_site"] ** own * table["regression"] ** (1 - own))
+
+
+def test_blend_with_correlated_model_errors_is_transfer_from_the_gauges_to_themselves(network):
+    fit = regreg.fit(network, FORMULA, "median", "likelihood")
+    table, moved = fit.gauges(), blend(fit.regression)
+    assert_allclose(np.log(table[["lower", "upper"]]).T, moved.interval())
+    assert_allclose(fit.leave_one_out_rmse, leave_one_out(fit.regression).rmse)
+
+
+def test_a_recursion_that_does_not_settle_warns_and_names_the_alternative(network, monkeypatch):
+    monkeypatch.setattr(_methods, "recursive_gls", partial(regreg.recursive_gls, max_iterations=1))
+    with pytest.warns(UserWarning, match="did not converge.*--method likelihood"):
+        fit = regreg.fit(network, FORMULA, method="recursive")
+    assert "did not converge" in fit.summary()
 
 
 @ignore_extrapolation
@@ -258,15 +285,16 @@ def test_mistakes_are_explained(network, formula, options, message):
         regreg.fit(network, formula, **options)
 
 
-def test_too_many_sites_are_refused_before_any_matrix_is_made(network):
-    sites = pd.DataFrame({"area": np.arange(1.0, 10_002)}).rename(index=str)
+@pytest.mark.parametrize(("method", "limit"), [("gls", 10_000), ("likelihood", 3000)])
+def test_too_many_sites_are_refused_before_any_matrix_is_made(network, method, limit):
+    sites = pd.DataFrame({"area": np.arange(1.0, limit + 2)}).rename(index=str)
     huge = replace(network, sites=sites, flows=pd.DataFrame(1.0, range(5), sites.index))
     tracemalloc.start()
-    with pytest.raises(ValueError, match="10,001 sites is over the limit of 10,000"):
-        regreg.fit(huge, "log(area)")
+    with pytest.raises(ValueError, match=f"over the limit of {limit:,}"):
+        regreg.fit(huge, "log(area)", method=method)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 8e6  # a hundredth of one matrix
+    assert peak < 0.08 * limit**2  # a hundredth of one matrix
 
 
 def test_a_fit_too_large_for_the_computer_is_refused(network, monkeypatch):
