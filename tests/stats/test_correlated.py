@@ -120,12 +120,15 @@ def test_the_truth_is_recovered_and_standard_errors_match_the_spread(method, net
     assert variances.mean() == pytest.approx(0.15, rel=0.1)
     d = [5, 15, 40, 100]
     assert_allclose(np.mean([fit.correlation(d) for fit in fits], axis=0), curve(d), atol=0.08)
-    params, claimed = np.array([f.params for f in fits]), np.mean([f.bse for f in fits], axis=0)
+    # The odd fit finds a very long range and claims a huge error, so compare the median claim.
+    params, errors = np.array([f.params for f in fits]), np.array([f.bse for f in fits])
+    claimed = np.median(errors, axis=0)
     noise = len(fits) ** -0.5
     assert (np.abs(params.mean(axis=0) - 1) < 4 * noise * claimed).all()
     assert_allclose(params.std(axis=0, ddof=1), claimed, rtol=3 * noise / 2**0.5)
+    assert_allclose(np.mean(np.abs(params - 1) < 1.645 * errors, axis=0), 0.9, atol=0.9 * noise)
     if method is likelihood_gls:
-        claim = np.mean([fit.model_error_variance_se**2 for fit in fits]) ** 0.5
+        claim = np.median([fit.model_error_variance_se for fit in fits])
         assert variances.std(ddof=1) == pytest.approx(claim, rel=3 * noise / 2**0.5)
 
 
