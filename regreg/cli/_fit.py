@@ -9,7 +9,6 @@ from typing import Any
 
 import click
 import pandas as pd
-from tqdm import tqdm
 
 from regreg.cli._reading import network_options, reading_options, site_options
 from regreg.stats import _checks
@@ -18,6 +17,7 @@ from regreg.study._at_site import Period
 from regreg.study._methods import METHODS
 from regreg.study._options import some
 from regreg.study._output import check_outputs, csv_text, write_files
+from regreg.study._progress import progress
 from regreg.study._site_names import pair_loosely
 from regreg.study.network import read_network
 from regreg.study.periods import RegionalFits
@@ -218,9 +218,7 @@ def _compare(fits: RegionalFits, methods: list[str]) -> list[str]:
     """Make the other methods' fits now, where progress can be shown, and report any failure."""
     jobs = [(each, method) for each in fits.values() for method in methods]
     failures = []
-    for each, method in tqdm(
-        jobs, "Comparing methods", unit="fit", delay=2, leave=False, disable=None
-    ):
+    for each, method in progress(jobs, "Comparing methods", "fits"):
         other = each._refit(method)
         other._figures()
         failures += _text.failure(other) if other is not each else []

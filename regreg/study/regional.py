@@ -8,7 +8,6 @@ from numbers import Real
 from typing import Literal, overload
 
 import numpy as np
-from tqdm import tqdm
 
 from regreg.stats import _checks
 from regreg.stats._checks import Array
@@ -18,6 +17,7 @@ from regreg.study._flow_correlation import flow_correlation
 from regreg.study._formula import _numbers, descriptors_of, make_design
 from regreg.study._methods import METHODS, SPATIAL, check_model_error, check_sites, regress
 from regreg.study._options import check_choice, count, option, some
+from regreg.study._progress import Bar
 from regreg.study.network import Network
 from regreg.study.periods import RegionalFits
 from regreg.study.results import RegionalFit
@@ -122,7 +122,7 @@ def fit(  # type: ignore[misc]
 
     fits: dict[Period, RegionalFit] = {}
     show = len(X) >= (700 if spatial else 1500) if progress is None else progress
-    with tqdm(total=1 + 2 * len(periods), unit="step", leave=False, disable=not show) as bar:
+    with Bar(total=1 + 2 * len(periods), unit="step", leave=False, disable=not show) as bar:
         bar.set_description("Correlating the records")
         flows = flow_correlation(network, correlation)
         for period in periods:
