@@ -12,6 +12,7 @@ from regreg.papers.kjeldsen_jones import (
     uk_results,
 )
 from regreg.papers.kjeldsen_jones.printed import TABLE_3
+from regreg.stats.correlated import ConvergenceWarning
 from regreg.stats.correlation import DoubleExponential
 from regreg.stats.likelihood import likelihood_gls
 from regreg.stats.medians import median_covariance
@@ -86,6 +87,11 @@ def test_the_recursion_truly_settles_with_later_uk_softwares_sampling_correlatio
     fit = regreg.recursive_gls(uk.y, uk.X, cov, uk.distances, tolerance=1e-6)
     assert fit.converged
     assert (np.abs(fit.params - [row[0] for row in TABLE_3.values()]) < fit.bse).all()
+    with pytest.warns(ConvergenceWarning):
+        drifted = regreg.recursive_gls(
+            uk.y, uk.X, cov, uk.distances, weight_bins=False, max_iterations=35
+        )
+    assert drifted.correlation.rate1 < fit.correlation.rate1 / 2
 
 
 @pytest.mark.filterwarnings("ignore::regreg.stats.correlated.ConvergenceWarning")
