@@ -6,6 +6,7 @@ from typing import Any
 from playwright.sync_api import Page
 
 from tooling import notebooks
+from tooling.browser import PATIENCE_MS
 
 
 def live_cells() -> dict[str, list[str]]:
@@ -30,6 +31,8 @@ def run_all_cells(page: Page) -> list[dict[str, Any]]:
     """Run the notebook that JupyterLab or JupyterLite is opening, and return its code cells."""
     panel = "window.jupyterapp?.shell.currentWidget"
     page.wait_for_function(f"{panel}?.sessionContext?.session?.kernel?.status === 'idle'")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    # Awaited by polling, since evaluate() would wait for a stuck kernel for ever.
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells').then(() => ran = 1)")
+    page.wait_for_function("window.ran", polling=200, timeout=3 * PATIENCE_MS)
     cells = page.evaluate(f"{panel}.model.toJSON().cells")
     return [cell for cell in cells if cell["cell_type"] == "code"]

@@ -14,10 +14,22 @@ from tooling.environment import activated
 
 # Installed, the kernel's extension would also be loaded by JupyterLab, where it cannot work.
 _KERNEL = "jupyterlite-pyodide-kernel==0.6.1"
+# JupyterLite takes these keys for itself before a slider can see them.
+_ARROWS = {"ArrowLeft": "above-or-collapse", "ArrowRight": "below-or-expand"}
+_SHORTCUTS = [
+    {
+        "command": f"notebook:move-cursor-heading-{action}",
+        "keys": [key],
+        "selector": ".jp-Notebook.jp-mod-commandMode:not(.jp-mod-readWrite) :focus",
+        "disabled": True,
+    }
+    for key, action in _ARROWS.items()
+]
 _SETTINGS = {
     "appName": "regreg",
     "exposeAppInBrowser": True,
     "disabledExtensions": ["jupyterlab-myst"],  # the copies are plain Markdown
+    "settingsOverrides": {"@jupyterlab/shortcuts-extension:shortcuts": {"shortcuts": _SHORTCUTS}},
     "litePluginSettings": {
         "@jupyterlite/pyodide-kernel-extension:kernel": {
             "pyodideUrl": "./../_static/lite-loader.js",

@@ -103,20 +103,19 @@ class ApiReference(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         depend_on_package(self.env.app)
         home = homes()
-        sections: list[nodes.Element] = []
+        sections: dict[str, nodes.section] = {}
         for module in public_modules():
             name = module.__name__
-            if name == "regreg.cli":
+            if name == "regreg.cli" or not (_members(module) or hasattr(module, "__path__")):
                 continue
-            if name.count(".") < 2:
-                sections.append(_section(name, f"module-{name}"))
-                sections[-1].extend(_describe(module, home))
-            elif _members(module):
-                section = _section(name.split(".", 2)[2], f"module-{name}")
+            parent, _, last = name.rpartition(".")
+            nested = "." in parent
+            section = sections[name] = _section(last if nested else name, f"module-{name}")
+            if nested:
                 section += nodes.paragraph("", "", nodes.literal("", name), classes=["api-module"])
-                section.extend(_describe(module, home))
-                sections[-1] += section
-        return list(sections)
+                sections[parent] += section
+            section.extend(_describe(module, home))
+        return [section for section in sections.values() if section.parent is None]
 
 
 class CommandReference(SphinxDirective):
@@ -126,15 +125,15 @@ class CommandReference(SphinxDirective):
         from regreg.cli import main
 
         group = click.Context(main, info_name="regreg", terminal_width=78)
-        sections: list[nodes.Node] = []
+        commands = _section("The command line", "commands")
         for name in main.list_commands(group):
             command = main.get_command(group, name)
             assert command is not None
             text = command.get_help(click.Context(command, parent=group, info_name=name))
             section = _section(f"regreg {name}", f"command-{name}")
             section += nodes.literal_block(text, text, language="text")
-            sections.append(section)
-        return sections
+            commands += section
+        return [commands]
 
 
 def setup(app: Sphinx) -> None:

@@ -1,6 +1,7 @@
-"""Two adjustments to Jupyter Book's defaults that _config.yml cannot express."""
+"""Adjustments to Jupyter Book's defaults that _config.yml cannot express."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.plugin import register_plugin
@@ -28,6 +29,12 @@ def _switch_off_thebe(app: Sphinx) -> None:
                 app.disconnect(listener.id)
 
 
+def _name_the_first_page(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Its title is the book's, which the sidebar shows just above."""
+    context["root_title"] = "Welcome"
+
+
 def setup(app: Sphinx) -> None:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round_brackets", RoundBrackets)
     app.connect("builder-inited", _switch_off_thebe)
+    app.connect("html-page-context", _name_the_first_page, priority=900)

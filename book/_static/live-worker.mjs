@@ -5,14 +5,13 @@ const PACKAGES = ["numpy", "traitlets", "comm", "ipywidgets", "regreg"];
 let bridge;
 
 const functions = {
-  async start(withScipy) {
-    const packages = withScipy ? [...PACKAGES, "scipy"] : PACKAGES;
+  async start() {
     const [python, source] = await Promise.all([
-      loadPyodide({ bare: true, packages }),
+      loadPyodide({ bare: true, packages: PACKAGES }),
       fetch(new URL("live_bridge.py", import.meta.url)).then((response) => response.text()),
     ]);
     // Pyodide only logs a failed download, and carries on.
-    const missing = packages.filter((name) => !(name in python.loadedPackages));
+    const missing = PACKAGES.filter((name) => !(name in python.loadedPackages));
     if (missing.length) throw new Error(`${missing.join(", ")} could not be downloaded`);
     python.runPython(source);
     bridge = python.globals;

@@ -110,7 +110,7 @@
     return;
   }
   const call = startPython();
-  const started = call("start", cells.some((cell) => cell.matches(".tag_needs-scipy")));
+  const started = call("start");
   for (const cell of cells) {
     report(cell, "Starting Python in your browser. The sliders will wake in a few seconds.");
     started

@@ -55,7 +55,7 @@ def scroll_to(page, text):
         """text => {
             const notebook = jupyterapp.shell.currentWidget.content;
             const holds = (cell) => JSON.stringify(cell).includes(text);
-            return notebook.scrollToItem(notebook.model.toJSON().cells.findIndex(holds));
+            notebook.scrollToItem(notebook.model.toJSON().cells.findIndex(holds));
         }""",
         text,
     )

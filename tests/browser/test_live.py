@@ -39,7 +39,8 @@ def test_every_slider_goes_to_both_ends_by_keyboard_with_native_numbers(visit, s
                 control.press(key)
                 native.controls[slider.name].value = end
                 assert_shows(element, native)
-                assert type(end)(control.get_attribute("aria-valuetext")) == end
+                spoken = control.get_attribute("aria-valuetext")
+                assert (spoken if isinstance(end, str) else float(spoken)) == end
             control.fill(position)
             native.controls[slider.name].value = start
     assert visit.errors == []
