@@ -43,7 +43,7 @@ def held(table: pd.DataFrame, truth: pd.Series) -> float:
 
 
 def grade(seed: int, world: dict[str, Any], options: dict[str, Any]) -> tuple[float, ...]:
-    """Coverage at ungauged sites, that of t intervals on the equation alone, and coverage at the gauges."""
+    """Coverage at ungauged sites, of t intervals on the bare equation, and at the gauges."""
     region = simulate_network(seed=seed, **world)
     fit = regreg.fit(region.network, FORMULA, **options)
     truth = region.flood(2 if fit.return_period == "median" else fit.return_period)
