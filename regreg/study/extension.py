@@ -17,6 +17,7 @@ from regreg.stats.augmentation_error import (
     variance_of_mean,
     variance_of_variance,
 )
+from regreg.stats.results import Summary
 from regreg.study._record import clean_neighbours, clean_record, spans
 
 __all__ = ["Extension", "extend_record"]
@@ -88,12 +89,12 @@ class Extension:
         source = np.where(self.added, "added", "observed")
         return pd.DataFrame({"flow": self.flows, "source": source}).reset_index()
 
-    def summary(self) -> str:
+    def summary(self) -> Summary:
         """What was added, and whether it helps."""
-        return "\n".join([*self._findings(), *(f"Note: {note}" for note in self.notes)])
+        return Summary("\n".join([*self._findings(), *(f"Note: {note}" for note in self.notes)]))
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def _findings(self) -> list[str]:
         observed, added = self.flows[~self.added], self.flows[self.added]

@@ -75,6 +75,16 @@ def test_years_gained_match_the_errors_of_simulated_extensions(method, unmatched
     assert claimed == pytest.approx(worth, rel=0.06)
 
 
+def test_the_summary_shows_as_lines_in_a_notebook():
+    result = extend_record(SHORT, LONG)
+    summary = result.summary()
+    assert repr(summary).splitlines()[:2] == [
+        "Record extension by MOVE.3",
+        "Observed years: 20 (1985-2004)",
+    ]
+    assert summary._repr_html_() == f"<pre>{result!r}</pre>"
+
+
 def test_gaps_are_filled_and_unmatched_years_kept():
     short = pd.concat([with_flow(SHORT, 1990, np.nan), pd.Series({2010: 900.0, 1985: 1440.0})])
     result = extend_record(short, LONG.drop([1980, 1995]))
