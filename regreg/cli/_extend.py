@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from regreg.study.extension import _METHODS, Extension, extend_record
 from regreg.study.policy import Screened, screen_peaks
 
 _PATH = click.Path(path_type=Path)
+# A row that --output marked as added, even after a spreadsheet has saved the file again.
+_ADDED_ROW = re.compile(rb'[,;\t]"?added"?\s*$', re.MULTILINE)
 _REPORTED = (
     "method",
     "correlation",
@@ -75,6 +78,8 @@ def command(
     if output and output.suffix.lower() in (".xlsx", ".xls", ".json"):
         raise ValueError(f"--output writes CSV; name the file {output.with_suffix('.csv')}.")
     here, there = screen_peaks(short, **options), screen_peaks(long, **options)
+    for path in (short, long):
+        _refuse_extended(path)
     notes = list(dict.fromkeys(here.notes + there.notes))
     _tell(notes)  # before anything can fail: what was left out may be the cause
     here.check_comparable(there)
@@ -109,6 +114,15 @@ def command(
     click.echo("\n".join([f"{title}: {record.name} from {sources}", *findings]))
     if not output:
         click.echo("\n" + result.to_frame().to_string(index=False, float_format="{:.6g}".format))
+
+
+def _refuse_extended(path: Path) -> None:
+    # Dropping the zero bytes lets the pattern match UTF-16 too.
+    if path.is_file() and _ADDED_ROW.search(path.read_bytes().replace(b"\0", b"")):
+        raise ValueError(
+            f"{path} has years marked 'added'. They were computed, and would pass for observed "
+            "ones and inflate the correlation. Give the original record, or delete those rows."
+        )
 
 
 def _record(screened: Screened, site: str | None, path: Path, flag: str) -> pd.Series:

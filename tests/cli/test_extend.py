@@ -44,6 +44,19 @@ def test_json_and_file_hold_the_functions_result(method):
     np.testing.assert_allclose(read_peaks("out.csv")["flow"], expected.flows)
 
 
+@pytest.mark.parametrize(("separator", "encoding"), [(",", "utf-8"), ("\t", "utf-16")])
+def test_an_extended_record_is_not_taken_for_an_observed_one(separator, encoding):
+    run("short.csv long.csv -o out.csv")
+    table = pd.read_csv("out.csv")
+    saved = {"sep": separator, "encoding": encoding, "index": False, "lineterminator": "\r\n"}
+    table.to_csv("again.csv", **saved)
+    for arguments in ("again.csv long.csv", "short.csv again.csv"):
+        result = run(arguments)
+        assert result.exit_code != 0 and "again.csv has years marked 'added'" in result.stderr
+    table[table["source"] == "observed"].to_csv("again.csv", **saved)
+    assert "13 (1972-1984)" in run("again.csv long.csv").stdout
+
+
 def test_a_european_spreadsheet_gives_the_same_answer(folder):
     rows = [f"{year};{flow:.1f}".replace(".", ",") for year, flow in data.suwanee()[::-1].items()]
     clean = run("short.csv long.csv").stdout
