@@ -15,7 +15,7 @@ from regreg.papers.kjeldsen_jones.printed import TABLE_3
 from regreg.stats.correlated import ConvergenceWarning
 from regreg.stats.correlation import DoubleExponential
 from regreg.stats.likelihood import likelihood_gls
-from regreg.stats.medians import median_covariance
+from regreg.stats.medians import median_covariance, scale_regression
 from regreg.stats.sampling import concurrent_years
 from regreg.stats.transfer import transfer
 
@@ -79,11 +79,12 @@ def test_from_raw_peaks_every_coefficient_is_within_one_standard_error_of_table_
     assert (np.abs(np.subtract(fit["params"], printed)) < fit["bse"]).all()
 
 
-def test_the_recursion_truly_settles_with_later_uk_softwares_sampling_correlation(uk, reference):
-    """With bins weighted equally, this small change in Σ sends it drifting off."""
+def test_weighted_bins_settle_where_equal_bins_drift(uk, reference):
+    """Σ is changed a little: later UK software's curve, and scales smoothed on all of X."""
     flows = regreg.read_network(reference / "uk530/peaks.csv", reference / "uk530/sites.csv").flows
     rho = DoubleExponential(0.2791, 0.0039, 0.0632)(uk.distances)
-    cov = median_covariance(np.exp(uk.scale.fittedvalues), rho, concurrent_years(flows))
+    scale = np.exp(scale_regression(np.exp(uk.scale.y), uk.X).fittedvalues)
+    cov = median_covariance(scale, rho, concurrent_years(flows))
     fit = regreg.recursive_gls(uk.y, uk.X, cov, uk.distances, tolerance=1e-6)
     assert fit.converged
     assert (np.abs(fit.params - [row[0] for row in TABLE_3.values()]) < fit.bse).all()
