@@ -37,7 +37,7 @@ async (addresses) => {
     const entry = book.querySelector(".title-page ul").appendChild(document.createElement("li"));
     const link = entry.appendChild(document.createElement("a"));
     link.href = `#${body.id}`;
-    link.textContent = body.querySelector("h1").textContent;
+    link.textContent = number ? body.querySelector("h1").textContent : "Welcome";
     book.append(body);
   });
   const content = document.createElement("div");

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from tooling import BUILD, SITE, TaskError
+from tooling import BUILD, ROOT, SITE, TaskError
 from tooling.environment import run
 from tooling.pyodide import check_release, is_address
 from tooling.server import serving
@@ -21,7 +21,7 @@ def build(*, clean: bool = False, pyodide: str | None = None) -> None:
             shutil.rmtree(folder, ignore_errors=True)
     source = {"REGREG_PYODIDE": pyodide} if pyodide else {}
     try:
-        run(*JUPYTER_BOOK, "build", ".", "--warningiserror", "--keep-going", **source)
+        run(*JUPYTER_BOOK, "build", ".", "--warningiserror", "--keep-going", cwd=ROOT, **source)
     except TaskError:
         # Sphinx would count the faulty pages as done, and the next build would pass.
         shutil.rmtree(_DOCTREES, ignore_errors=True)
