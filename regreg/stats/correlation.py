@@ -1,12 +1,11 @@
 """Correlation of concurrent flows: pooled, pair by pair, and as a curve of distance."""
 
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regreg.stats import _checks
+from regreg.stats import _checks, _double_exponential
 from regreg.stats._checks import Array
 from regreg.stats.sampling import concurrent_years
 
@@ -87,13 +86,19 @@ class TaskerStedinger:
         cls, distance: ArrayLike, correlation: ArrayLike, *, weights: ArrayLike = 1.0
     ) -> "TaskerStedinger":
         """The curve nearest to the points in weighted least squares."""
+        from scipy.optimize import least_squares
+
+        d, r, w = _points(distance, correlation, weights, 2)
 
         def build(p: Array) -> TaskerStedinger:
             return cls(float(np.exp(-np.exp(p[0]))), float(np.exp(p[1])))
 
-        starts = [(rate, alpha) for rate in (-6, -4, -2) for alpha in (-7, -4)]
-        bounds = ((-14, -18), (3, 3))
-        return build(_fit_curve(build, starts, bounds, distance, correlation, weights))
+        def misfit(p: Array) -> Array:
+            return np.sqrt(w) * (build(p)(d) - r)
+
+        starts = [np.array([rate, alpha]) for rate in (-6, -4, -2) for alpha in (-7, -4)]
+        start = min(starts, key=lambda p: float(np.sum(misfit(p) ** 2)))
+        return build(least_squares(misfit, start, bounds=((-14, -18), (3, 3))).x)
 
 
 @dataclass(frozen=True)
@@ -122,37 +127,17 @@ class DoubleExponential:
         cls, distance: ArrayLike, correlation: ArrayLike, *, weights: ArrayLike = 1.0
     ) -> "DoubleExponential":
         """The curve nearest to the points in weighted least squares, slower decay first."""
-
-        def build(p: Array) -> DoubleExponential:
-            weight = p[0] if p[1] <= p[2] else 1 - p[0]
-            return cls(float(weight), *map(float, np.exp(np.sort(p[1:]))))
-
-        starts = [(w, slow, slow + gap) for w in (0.2, 0.7) for slow in (-6, -4) for gap in (1, 3)]
-        bounds = ((0, -14, -14), (1, 3, 3))
-        return build(_fit_curve(build, starts, bounds, distance, correlation, weights))
+        return cls(*_double_exponential.fit(*_points(distance, correlation, weights, 3)))
 
 
-def _fit_curve(
-    build: Callable[[Array], Callable[[Array], Array]],
-    starts: Iterable[Sequence[float]],
-    bounds: tuple[Sequence[float], Sequence[float]],
-    distance: ArrayLike,
-    correlation: ArrayLike,
-    weights: ArrayLike,
-) -> Array:
-    """Least-squares parameters of ``build(parameters)``, searched from the best of ``starts``."""
-    from scipy.optimize import least_squares
-
-    d = _checks.finite("distance", distance, ndim=1)
+def _points(
+    distance: ArrayLike, correlation: ArrayLike, weights: ArrayLike, fewest: int
+) -> tuple[Array, Array, Array]:
+    d = _checks.within("distance", _checks.finite("distance", distance, ndim=1), 0)
     r = _checks.finite("correlation", correlation, ndim=1)
-    root_weights = np.sqrt(_checks.within("weights", weights, 0))
-    if len(d) != len(r) or root_weights.shape not in {(), d.shape}:
+    w = _checks.within("weights", weights, 0)
+    if len(d) != len(r) or w.shape not in {(), d.shape}:
         raise ValueError("distance, correlation and weights must have one entry a pair each")
-    if len(d) < len(bounds[0]):
-        raise ValueError(f"this curve needs at least {len(bounds[0])} points, not {len(d)}")
-
-    def misfit(parameters: Array) -> Array:
-        return root_weights * (build(parameters)(d) - r)
-
-    start = min(map(np.array, starts), key=lambda p: float(np.sum(misfit(p) ** 2)))
-    return least_squares(misfit, start, bounds=bounds).x
+    if len(d) < fewest:
+        raise ValueError(f"this curve needs at least {fewest} points, not {len(d)}")
+    return d, r, w

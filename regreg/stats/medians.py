@@ -195,7 +195,7 @@ def bootstrap_medians(
         )
     pairs, correlation = pairs[usable], np.clip(correlation[usable], -1, 1)
     distance = km[pairs[:, 0], pairs[:, 1]]
-    curve = DoubleExponential(*_double_exponential.fit(distance, correlation))
+    curve = DoubleExponential.fit(distance, correlation)
     return MedianBootstrap(pairs, distance, correlation, curve)
 
 

@@ -9,7 +9,7 @@ from regreg.stats import _checks
 from regreg.stats._checks import Array
 from regreg.stats.correlated import CorrelatedResult
 from regreg.stats.least_squares import estimator_weights
-from regreg.stats.validation import residual_precision
+from regreg.stats.validation import _pivots, residual_precision
 
 __all__ = ["LeftOut", "Transfer", "blend", "leave_one_out", "transfer"]
 
@@ -123,8 +123,7 @@ def leave_one_out(fit: CorrelatedResult, *, use_donors: bool = True) -> LeftOut:
     # With every gauge in, the estimates are kept @ y. Leaving gauge i out is the same as first
     # taking (P y)ᵢ / Pᵢᵢ from yᵢ; see `regreg.stats.validation.leave_one_out`.
     kept = np.eye(fit.n_sites) - (total - model if use_donors else total) @ P
-    needed = np.sum(np.linalg.qr(fit.X).Q ** 2, axis=1) > 1 - 1e-9
-    weights = kept - (np.diag(kept) / np.where(needed, np.nan, np.diag(P)))[:, None] * P
+    weights = kept - (np.diag(kept) / _pivots(fit.X, P))[:, None] * P
     estimate, miss = weights @ fit.y, np.eye(fit.n_sites) - weights
     return LeftOut(
         estimate,

@@ -30,7 +30,7 @@ def leave_one_out(y: Array, X: Array, error_cov: Array, model_cov: Array | None 
     # The fitted values are y - Λ P y, and the transfer adds model_cov P y.
     rest = error_cov if model_cov is None else error_cov - model_cov
     own_weight = 1 - np.einsum("ij,ji->i", rest, P)
-    return y - rest @ (P @ y) - own_weight * _shifts(y, X, P)
+    return y - rest @ (P @ y) - own_weight * (P @ y) / _pivots(X, P)
 
 
 def cooks_distance(y: Array, X: Array, error_cov: Array) -> Array:
@@ -39,9 +39,10 @@ def cooks_distance(y: Array, X: Array, error_cov: Array) -> Array:
     WREG's influence equals this only if Λ is diagonal. An error that many sites share inflates it.
     """
     P = residual_precision(X, error_cov)
-    return _shifts(y, X, P) ** 2 * np.diag(np.linalg.inv(error_cov) - P) / X.shape[1]
+    return (P @ y / _pivots(X, P)) ** 2 * np.diag(np.linalg.inv(error_cov) - P) / X.shape[1]
 
 
-def _shifts(y: Array, X: Array, P: Array) -> Array:
+def _pivots(X: Array, P: Array) -> Array:
+    """Pᵢᵢ, or NaN at a site without which some coefficient cannot be estimated."""
     needed = np.sum(np.linalg.qr(X).Q ** 2, axis=1) > 1 - 1e-9
-    return P @ y / np.where(needed, np.nan, np.diag(P))
+    return np.where(needed, np.nan, np.diag(P))

@@ -7,7 +7,6 @@ from scipy.integrate import quad
 from scipy.optimize import least_squares
 from scipy.special import ndtr
 
-from regreg.stats import _double_exponential
 from regreg.stats.correlation import DoubleExponential
 from regreg.stats.medians import (
     bootstrap_medians,
@@ -95,7 +94,7 @@ def test_the_grid_search_fits_as_well_as_scipy(seed):
     true = rng.uniform(0.2, 0.8), rng.uniform(0.003, 0.03), rng.uniform(0.05, 0.4)
     r = DoubleExponential(*true)(d) + rng.normal(0, 0.03, len(d))
     best = least_squares(lambda p: DoubleExponential(*p)(d) - r, true, bounds=(0, [1, 5, 5]))
-    ours = DoubleExponential(*_double_exponential.fit(d, r))
+    ours = DoubleExponential.fit(d, r)
     assert np.sum((ours(d) - r) ** 2) <= 2 * best.cost * 1.001
 
 

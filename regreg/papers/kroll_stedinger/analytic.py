@@ -1,12 +1,13 @@
 """Efficiency from the sandwich formula, with no flows: Kroll and Stedinger (1998), section 6."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from regreg.papers._by_method import ByMethod
 from regreg.papers.kroll_stedinger.matrices import expected_error_cov, true_error_cov
 from regreg.papers.stedinger_tasker.population import Population, Regions, sampling_mse
 from regreg.stats import _checks
@@ -40,22 +41,8 @@ class Efficiency:
     standard_error: float
 
 
-@dataclass(frozen=True, eq=False)
-class Efficiencies(Mapping[str, Efficiency]):
+class Efficiencies(ByMethod[Efficiency]):
     """An `Efficiency` for each of "OLS", "GLS_E" and "GLS_T", with the `Population` they faced."""
-
-    population: Population
-    replicates: int
-    _methods: dict[str, Efficiency]
-
-    def __getitem__(self, method: str) -> Efficiency:
-        return self._methods[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._methods)
-
-    def __len__(self) -> int:
-        return len(self._methods)
 
     def __repr__(self) -> str:
         values = ", ".join(f"{method} {result.efficiency:.3f}" for method, result in self.items())
@@ -63,10 +50,7 @@ class Efficiencies(Mapping[str, Efficiency]):
 
     def to_frame(self) -> "pd.DataFrame":
         """The attributes of each `Efficiency`, one row a method."""
-        import pandas as pd
-
-        rows = [vars(result) for result in self.values()]
-        return pd.DataFrame(rows, index=pd.Index(list(self), name="method"))
+        return self._frame(("mse_s", "efficiency", "standard_error"))
 
 
 def efficiency(

@@ -1,12 +1,12 @@
 """The Monte Carlo comparison of OLS, WLS and GLS of Stedinger and Tasker (1985)."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from regreg.papers._by_method import ByMethod
 from regreg.papers.stedinger_tasker.population import Population, Regions, sampling_mse
 from regreg.stats import _checks
 from regreg.stats._checks import Array
@@ -77,22 +77,8 @@ class Performance:
         return f"Performance({values})"
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison(Mapping[str, Performance]):
+class Comparison(ByMethod[Performance]):
     """A `Performance` for each of "OLS", "WLS" and "GLS", with the `Population` they faced."""
-
-    population: Population
-    replicates: int
-    _methods: dict[str, Performance]
-
-    def __getitem__(self, method: str) -> Performance:
-        return self._methods[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._methods)
-
-    def __len__(self) -> int:
-        return len(self._methods)
 
     def __repr__(self) -> str:
         errors = ", ".join(f"{method} {result.mse_s:.3g}" for method, result in self.items())
@@ -100,10 +86,7 @@ class Comparison(Mapping[str, Performance]):
 
     def to_frame(self) -> "pd.DataFrame":
         """The paper's seven statistics, one row a method."""
-        import pandas as pd
-
-        columns = {name: [getattr(self[method], name) for method in self] for name in STATISTICS}
-        return pd.DataFrame(columns, index=pd.Index(list(self), name="method"))
+        return self._frame(STATISTICS)
 
 
 def compare_estimators(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from regreg.papers.kroll_stedinger import checks, claims
+from regreg.papers.kroll_stedinger import _claims, checks
 from regreg.papers.kroll_stedinger.figures import matched_population, model_error_spread
 
 
@@ -31,6 +31,6 @@ def test_every_figure_is_judged_and_every_difference_explained():
 
 
 def test_a_wrong_value_is_not_excused(monkeypatch):
-    monkeypatch.setattr(claims, "model_error_spread", lambda population: 0.5)
-    rows = claims._model_errors()
+    monkeypatch.setattr(_claims, "model_error_spread", lambda population: 0.5)
+    rows = _claims._model_errors()
     assert [row.item for row in rows if row.unexplained] == ["Section 4.2", "Section 6"]

@@ -24,8 +24,6 @@ from regreg.papers.stedinger_tasker.population import Population, sampling_mse
 from regreg.stats._checks import Array
 from regreg.stats.least_squares import sandwich_covariance
 
-__all__ = ["checks"]
-
 _MODERATE = slice(2, None)  # the columns with an average model error above 0.1
 _PRINTED_ERROR = np.sqrt(2 / 1000)  # relative error of a variance from 1,000 replicates
 

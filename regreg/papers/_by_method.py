@@ -1,0 +1,36 @@
+"""What the papers' experiments return: one result for each estimator."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from regreg.papers.stedinger_tasker.population import Population
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ByMethod(Mapping[str, Result]):
+    """A read-only mapping from each estimator's name, with the population that they faced."""
+
+    population: "Population"
+    replicates: int
+    _methods: dict[str, Result]
+
+    def __getitem__(self, method: str) -> Result:
+        return self._methods[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._methods)
+
+    def __len__(self) -> int:
+        return len(self._methods)
+
+    def _frame(self, attributes: tuple[str, ...]) -> "pd.DataFrame":
+        import pandas as pd
+
+        columns = {name: [getattr(self[method], name) for method in self] for name in attributes}
+        return pd.DataFrame(columns, index=pd.Index(list(self), name="method"))
