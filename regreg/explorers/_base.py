@@ -121,7 +121,7 @@ class Explorer(widgets.VBox):
     draw: Any  # takes one keyword argument a slider and returns a Picture
 
     def __init__(self, **initial: Any) -> None:
-        start = {slider.name: slider.value for slider in self.sliders}
+        start: dict[str, Any] = {slider.name: slider.value for slider in self.sliders}
         if unknown := initial.keys() - start.keys():
             raise ValueError(f"no slider is called {min(unknown)!r}; there are {', '.join(start)}")
         start |= initial
