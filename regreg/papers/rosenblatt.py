@@ -121,7 +121,7 @@ def _property_checks() -> Iterator[Check]:
         f"{information_ratio(0, 10, 3):.2f} for T3 at n₁ = 10, n₂ = 3",
         "none: an inequality",
         agrees=not helps.any(),
-        reason="It fails for extensions of five years or fewer, by the report's own formula and by "
+        reason="For T3 it fails at five added years or fewer, by the report's own formula and by "
         "simulation: shrinking a variance a little lowers its mean squared error.",
         reason_holds=seen and not helps[:, n2 > 5].any(),
     )
