@@ -33,7 +33,8 @@ class InfluenceExplorer(Explorer):
         rho = TaskerStedinger(0.985, 0.004)(great_circle_km(north, east, north, east))
         sampling = quantile_covariance(0.7, rho, nested_overlap(n), normal_quantile(100))
         X, truth = np.column_stack([np.ones(len(n)), np.log(areas)]), np.array([2.3, 0.6])
-        model, luck = np.random.default_rng(11).standard_normal((2, len(n)))
+        # In this draw the other gauges give nearly the true line, so any tilt is the reader's.
+        model, luck = np.random.default_rng(1).standard_normal((2, len(n)))
         errors = gamma * model + np.linalg.cholesky(sampling) @ luck
         y = X @ truth + np.append(errors[:-1], error)
         fitted = gls(y, X, sampling, gamma**2)
