@@ -3,27 +3,26 @@
 import json
 import math
 import warnings
-from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import click
 import pandas as pd
 
-from regreg.cli._reading import network_options, reading_options, site_options
+from regreg.cli._reading import reading_options, tell
 from regreg.stats import _checks
 from regreg.study import _text
 from regreg.study._at_site import Period
-from regreg.study._methods import METHODS
-from regreg.study._options import some
-from regreg.study._output import check_outputs, csv_text, write_files
+from regreg.study._methods import METHODS, SPATIAL
+from regreg.study._options import Options, as_texts, some
+from regreg.study._output import check_outputs, csv_text, json_rows, write_files
 from regreg.study._progress import progress
-from regreg.study._site_names import pair_loosely
-from regreg.study.network import read_network
+from regreg.study.network import _INCOMPLETE, read_network
 from regreg.study.periods import RegionalFits
 from regreg.study.regional import _DISTRIBUTIONS, _periods, fit
 from regreg.study.results import RegionalFit
-from regreg.study.sites import read_sites
+from regreg.study.sites import _read
 
 _PATH = click.Path(path_type=Path)
 _METHOD = click.Choice(list(METHODS), case_sensitive=False)
@@ -52,7 +51,7 @@ def _return_periods(ctx: click.Context, param: click.Parameter, given: tuple[str
 
 
 @click.command("fit")
-@click.argument("peaks", type=_PATH, nargs=-1, required=True)
+@click.argument("peaks", type=_PATH, nargs=-1, metavar="PEAKS...")
 @click.argument("sites", type=_PATH)
 @click.option("--formula", required=True, help='The descriptors, as in "log(AREA) + log(SAAR)".')
 @click.option(
@@ -104,7 +103,15 @@ def _return_periods(ctx: click.Context, param: click.Parameter, given: tuple[str
 @click.option("--gauges", type=_PATH, metavar="FILE.csv", help="Write the table of gauges.")
 @click.option("--report", type=_PATH, metavar="FILE.html", help="Write a page with plots.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-@network_options
+@click.option("--sites-sheet", metavar="NAME", help="Sheet that holds the site table.")
+@click.option("--predict-sheet", metavar="NAME", help="Sheet that holds the ungauged sites.")
+@click.option(
+    "--incomplete",
+    type=click.Choice(_INCOMPLETE),
+    default="drop-site",
+    show_default=True,
+    help="What to do about gauges that lack descriptors.",
+)
 @reading_options
 def command(
     peaks: tuple[Path, ...],
@@ -126,6 +133,7 @@ def command(
     gauges: Path | None,
     report: Path | None,
     as_json: bool,
+    predict_sheet: str | None,
     **options: Any,
 ) -> None:
     """Fit a regional flood equation to the gauges of PEAKS and the descriptors in SITES.
@@ -134,16 +142,16 @@ def command(
     SITES has a row a gauge, with its position and descriptors. Notes go to standard error. If the
     run fails, no file is written.
     """
-    _checks.probability("--level", level)
+    if not peaks:
+        raise click.UsageError("Give two files: the peaks, then the site table.")
+    _checks.probability("--level", level)  # Click's range lets NaN through
     if sites.name.isdigit() and not sites.exists():
         raise ValueError(f"There is no file {sites}. Join return periods by commas, as in 10,100.")
     inputs = [*peaks, sites, predict, *(f for p in peaks if p.is_dir() for f in p.rglob("*"))]
     _check_files(inputs, predict, output, gauges, report)
-    targets = read_sites(predict, **site_options(options)) if predict else None
-    network = read_network(list(peaks), sites, **options)
-    respelt = pair_loosely(list(without), list(network.sites.index))
-    network = network.without(respelt.get(site, site) for site in without)
-    _tell(network.notes)  # before anything can fail: what was left out may be the cause
+    targets = _read_targets(predict, predict_sheet, method, options) if predict else None
+    network = read_network(list(peaks), sites, **options).without(without)
+    tell(network.notes)  # before anything can fail: what was left out may be the cause
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are also notes
         fits = fit(
             network,
@@ -162,8 +170,9 @@ def command(
         predictions, cautions = _predict(fits, targets, level, predict)
         notes += cautions
     methods = list(dict.fromkeys(["ols", "wls", "gls", method, *compare]))
-    notes += _compare(fits, methods)
-    _tell(note for note in notes if note not in network.notes)
+    for each, other in progress(list(product(fits.values(), methods)), "Comparing methods", "fits"):
+        notes += each._compare(other)[1]  # the fits are kept, for the tables below
+    tell(note for note in notes if note not in network.notes)
 
     texts = {}
     if output and predictions is not None:
@@ -204,6 +213,19 @@ def _check_files(
             raise ValueError(f"{flag} writes {kind}; name the file {path.with_suffix(suffix)}.")
 
 
+def _read_targets(
+    path: Path, sheet: str | None, method: str, options: dict[str, Any]
+) -> pd.DataFrame:
+    """Ungauged sites need the gauges' columns of position only to borrow from them."""
+    shared = {name: options[name] for name in ("encoding", "decimal", "missing")}
+    columns = {
+        role: name
+        for role, name in options["columns"].items()
+        if role == "site" or method in SPATIAL
+    }
+    return _read(path, Options(sheet=as_texts(sheet), columns=columns, **shared), "predict_sheet")
+
+
 def _predict(
     fits: RegionalFits, targets: pd.DataFrame, level: float, path: Path | None
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -214,28 +236,12 @@ def _predict(
     return table, [*targets.attrs["notes"], *cautions]
 
 
-def _compare(fits: RegionalFits, methods: list[str]) -> list[str]:
-    """Make the other methods' fits now, where progress can be shown, and report any failure."""
-    jobs = [(each, method) for each in fits.values() for method in methods]
-    failures = []
-    for each, method in progress(jobs, "Comparing methods", "fits"):
-        other = each._refit(method)
-        other._figures()
-        failures += _text.failure(other) if other is not each else []
-    return failures
-
-
-def _tell(notes: Iterable[str]) -> None:
-    for note in notes:
-        click.echo(f"Note: {note}", err=True)
-
-
 def _readable(
     fits: RegionalFits, methods: list[str], predictions: pd.DataFrame | None, level: float
 ) -> str:
     parts = []
     for each in fits.values():
-        parts += [_text.summary(each), _text.figures(each.compare(methods)).to_string()]
+        parts += [_text.summary(each), _text.figures(each._compare(methods)[0]).to_string()]
     if predictions is not None:
         table = _text.rounded(predictions.reset_index())
         cautions = ["caution", *table.pop("caution")]
@@ -259,7 +265,7 @@ def _json(
         {"return_period": period, "method": one.method, "equation": one.equation()}
         | _estimates(one)
         | {"methods": {method: _estimates(one._refit(method)) for method in methods}}
-        | {"gauges": _records(one.gauges(level=level).reset_index())}
+        | {"gauges": json_rows(one.gauges(level=level).reset_index())}
         for period, one in fits.items()
     ]
     rarest = list(fits.values())[-1]
@@ -267,8 +273,8 @@ def _json(
         each[-1]
         | {"formula": rarest._design.formula, "log_base": rarest._design.log_base, "level": level}
         | ({"fits": each} if len(each) > 1 else {})
-        | ({} if predictions is None else {"predictions": _records(predictions.reset_index())})
-        | {"excluded": _records(rarest.network.excluded), "notes": notes}
+        | ({} if predictions is None else {"predictions": json_rows(predictions.reset_index())})
+        | {"excluded": json_rows(rarest.network.excluded), "notes": notes}
     )
 
 
@@ -276,10 +282,6 @@ def _estimates(one: RegionalFit) -> dict[str, Any]:
     by_term = {name: getattr(one, name).to_dict() for name in ("params", "bse", "pvalues")}
     converged = {"converged": not _text.failure(one)}
     return by_term | {name: getattr(one, name) for name in _MEASURES} | converged
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def _finite(value: Any) -> Any:

@@ -8,8 +8,9 @@ from typing import Any
 
 import click
 
-from regreg.cli._reading import reading_options
+from regreg.cli._reading import reading_options, tell
 from regreg.study._options import count
+from regreg.study._output import json_rows
 from regreg.study._record import spans
 from regreg.study.policy import Screened, screen_peaks
 
@@ -30,8 +31,7 @@ def command(paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     sites = _by_site(screened)
     used = sum(len(site["used"]) for site in sites.values())
     read = used + len(screened.excluded)
-    for note in screened.notes:
-        click.echo(f"Note: {note}", err=True)
+    tell(screened.notes)
     if as_json:
         totals = {"n_sites": len(sites), "n_peaks": read, "n_used": used}
         click.echo(json.dumps({**totals, "sites": sites}, indent=2))
@@ -48,7 +48,7 @@ def _by_site(screened: Screened) -> dict[str, dict[str, list[dict[str, Any]]]]:
     }
     used = screened._peaks[["site", "year", "flow", "code"]]
     for part, peaks in (("used", used), ("excluded", screened.excluded)):
-        for peak in peaks.astype(object).where(peaks.notna(), None).to_dict("records"):
+        for peak in json_rows(peaks):
             sites[peak.pop("site")][part].append(peak)
     return sites
 

@@ -1,13 +1,12 @@
 """The options that say how files are read and which peaks are used, shared by the commands."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import click
 
 from regreg.study._codes import KINDS
 from regreg.study._options import DATE_ORDERS, DECIMALS, ROLES, WATER_YEARS
-from regreg.study.network import _INCOMPLETE
 from regreg.study.policy import _LEFT_OUT, _ZEROS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -81,16 +80,6 @@ _READING = [
         help="Leave out shorter records.",
     ),
 ]
-_NETWORK = [
-    click.option("--sites-sheet", metavar="NAME", help="Sheet that holds the site table."),
-    click.option(
-        "--incomplete",
-        type=click.Choice(_INCOMPLETE),
-        default="drop-site",
-        show_default=True,
-        help="What to do about gauges that lack descriptors.",
-    ),
-]
 
 
 def reading_options(command: Command) -> Command:
@@ -100,13 +89,6 @@ def reading_options(command: Command) -> Command:
     return command
 
 
-def network_options(command: Command) -> Command:
-    """Add the further keywords of ``read_network``."""
-    for add in reversed(_NETWORK):
-        command = add(command)
-    return command
-
-
-def site_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the options that ``read_sites`` takes."""
-    return {name: options[name] for name in ("encoding", "decimal", "columns", "missing")}
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)

@@ -62,10 +62,13 @@ def html_report(
         table = fits.to_frame().rename(columns=lambda period: fits[period]._flood_name)
         sections["Equations"] = _table(_text.figures(table))
     for each in fits.values():
-        sections[each._flood_name.capitalize()] = _flood(each, level, methods)
+        comparison, failures = each._compare(methods)
+        notes += failures
+        sections[each._flood_name.capitalize()] = _flood(each, level, comparison)
     if sites is not None:
-        table, cautions = fits._predict(_new_sites.site_table(sites), level)
-        notes += cautions
+        targets = _new_sites.site_table(sites)
+        table, cautions = fits._predict(targets, level)
+        notes += [*targets.attrs.get("notes", ()), *cautions]
         words = f"The true flood lies from lower to upper with probability {100 * level:g}%."
         sections["Ungauged sites"] = _p(words) + _table(_rounded(table), "site")
     sections["Records"] = _records(first)
@@ -89,7 +92,7 @@ def html_report(
     )
 
 
-def _flood(fit: RegionalFit, level: float, methods: Iterable[str] | None) -> str:
+def _flood(fit: RegionalFit, level: float, comparison: pd.DataFrame) -> str:
     plots = [study.observed_and_predicted, study.residuals, study.leverage_and_influence]
     plots += [study.residual_map] * fit.network.has_coordinates
     key = (
@@ -108,7 +111,7 @@ def _flood(fit: RegionalFit, level: float, methods: Iterable[str] | None) -> str
         _table(_text.coefficients(fit), "term"),
         _facts(_text.assumptions(fit) | _text.accuracy(fit) | _text.flagged(fit)),
         "<h3>Methods side by side</h3>",
-        _table(_text.figures(fit.compare(methods))),
+        _table(_text.figures(comparison)),
         "<h3>Diagnostics</h3>",
         _figures(fit, plots),
         _folded(count(fit.n_sites, "gauge"), _p(key) + _table(_rounded(gauges), "site")),

@@ -31,7 +31,7 @@ def residual_map(fit: RegionalFit, ax: Axes | None = None) -> Axes:
         east, north = places["easting"] / 1000, places["northing"] / 1000
         ax.set(xlabel="easting (km)", ylabel="northing (km)")
         ax.set_aspect(1, "datalim")
-    limit = gauges["residual"].abs().max()
+    limit = gauges["residual"].abs().quantile(0.95)  # or one outlier would bleach the rest
     dots = ax.scatter(
         east,
         north,
@@ -43,7 +43,7 @@ def residual_map(fit: RegionalFit, ax: Axes | None = None) -> Axes:
         edgecolors=COLORS["grey"],
         linewidths=0.4,
     )
-    ax.figure.colorbar(dots, ax=ax, label=f"residual ({fit._log_name} units)")
+    ax.figure.colorbar(dots, ax=ax, extend="both", label=f"residual ({fit._log_name} units)")
     return ax
 
 

@@ -32,6 +32,10 @@ class NotFound(ValueError):
     """A file does not hold the kind of table wanted. In a folder, that file is passed over."""
 
 
+class NoSuchFile(FileNotFoundError, ValueError):
+    """A path that does not exist, which is bad input like any other."""
+
+
 class Number(str):
     """A cell that was stored as a number, so that its point is surely a decimal point."""
 
@@ -39,7 +43,7 @@ class Number(str):
 def read_text(path: Path, options: Options) -> str | None:
     """A file's text with plain line ends, or None if it is a workbook."""
     if not path.exists():
-        raise FileNotFoundError(f"There is no file or folder {path}.")
+        raise NoSuchFile(f"There is no file or folder {path}.")
     if path.is_dir():
         raise ValueError(f"{path} is a folder; give one file here.")
     raw = path.read_bytes()

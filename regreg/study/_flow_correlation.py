@@ -88,7 +88,7 @@ def _constant(value: float) -> Curve:
 
 def _fit_curve(pairs: pd.DataFrame) -> TaskerStedinger:
     """Weight pairs by their years in common. Narrow bins of distance keep large networks quick."""
-    ordered = pairs.sort_values("distance")
+    ordered = pairs.sort_values(list(pairs))  # so that ties do not follow the order of sites
     distance, correlation, years = ordered.to_numpy().T
     bins = np.unique(np.geomspace(1, len(pairs), _BINS).astype(int)) - 1  # finest at short range
     weights = np.add.reduceat(years, bins)

@@ -34,7 +34,7 @@ class Design:
         table = descriptor_table(self.formula, sites)
         for name, known in self.descriptors.items():
             if not isinstance(known.dtype, pd.CategoricalDtype):
-                table[name] = _numbers(table[name])
+                table[name] = as_numbers(table[name])
                 continue
             unseen = ~table[name].isin(known.cat.categories)
             if unseen.any():
@@ -83,7 +83,7 @@ def make_design(formula: str, sites: pd.DataFrame, log_base: float) -> Design:
         if coded or pd.to_numeric(column, errors="coerce").notna().mean() < 0.5:
             table[name] = column.astype("category").cat.remove_unused_categories()
         else:
-            table[name] = _numbers(column)
+            table[name] = as_numbers(column)
     matrix, spec = _evaluate(_parse(formula), table, log_base)
     _check_terms(matrix)
     return Design(formula, table, matrix, log_base, spec)
@@ -103,14 +103,7 @@ def _parse(formula: str) -> Any:
             f"Give only the right-hand side of the formula, {formula.split('~')[-1].strip()!r}: "
             "the left is always the logarithm of the flood, computed from the records."
         )
-    # In a formula x^2 means "x crossed with itself", which is x: never what was meant.
-    outer = bare
-    while (shorter := re.sub(r"[\w.]+\([^()]*\)|\{[^{}]*\}|\([^()+]*\)", "x", outer)) != outer:
-        outer = shorter
-    if re.search(r"\w\s*(\^|\*\*)", outer) and not re.search(r"\w\(", outer):
-        raise ValueError(
-            f"In the formula {formula!r} a power must be wrapped in I(), as in I(log(AREA)^2)."
-        )
+    _refuse_bare_arithmetic(formula, bare)
     python = _QUOTED.sub(lambda quoted: _alias(quoted[1]), formula).replace("^", "**")
     try:
         parsed = formulaic.Formula(python.strip().removeprefix("~"))
@@ -122,6 +115,25 @@ def _parse(formula: str) -> Any:
     if not isinstance(parsed, formulaic.SimpleFormula) or not len(parsed):
         raise ValueError(f"The formula {formula!r} must be one sum of terms, like {_EXAMPLE}.")
     return parsed
+
+
+def _refuse_bare_arithmetic(formula: str, outer: str) -> None:
+    """In a formula x^2 and 1/x both mean x, and x - z ignores z: never what was meant."""
+    while (shorter := re.sub(r"[\w.]+\([^()]*\)|\{[^{}]*\}|\([^()+/-]*\)", "x", outer)) != outer:
+        outer = shorter
+    if re.search(r"\w\(", outer):  # a bracket is not closed, which the parser reports
+        return
+    mistakes = {
+        "a power": (r"\w\s*(\^|\*\*)", "I(log(AREA)^2)"),
+        "a ratio": (r"/", "I(LENGTH/AREA)"),
+        # "- 1" drops the intercept, and a product such as a*b has terms that can be dropped.
+        "a difference": (r"^(?!.*[*^]).*-(?!\s*1\s*($|\+))", "I(TOP - OUTLET)"),
+    }
+    for name, (pattern, example) in mistakes.items():
+        if re.search(pattern, outer):
+            raise ValueError(
+                f"In the formula {formula!r} {name} must be wrapped in I(), as in {example}."
+            )
 
 
 def _names(parsed: Any) -> list[str]:
@@ -154,7 +166,7 @@ def _quoting_hint(formula: str, columns: list[str]) -> str:
     return ""
 
 
-def _numbers(column: pd.Series) -> pd.Series:
+def as_numbers(column: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(column, errors="coerce").astype(float)
     if numbers.isna().any():
         raise ValueError(
@@ -165,7 +177,10 @@ def _numbers(column: pd.Series) -> pd.Series:
 
 
 def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataFrame, Any]:
-    functions = {"log": np.log10 if log_base == 10 else np.log, "ln": np.log, "sqrt": np.sqrt}
+    def log(x: pd.Series, base: float = log_base) -> pd.Series:
+        return np.log(x) / np.log(base)
+
+    functions = {"log": log, "ln": np.log, "sqrt": np.sqrt}
     data = table.join(table.rename(columns=_alias))
     try:
         with np.errstate(all="ignore"):  # reported below, with the site's name
@@ -187,10 +202,10 @@ def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataF
             shown = pd.Series(
                 [", ".join(map("{} = {}".format, used, row)) for row in rows], undefined.index
             )
-            raise ValueError(
-                f"{term} is undefined at {_name_sites(shown)}. A logarithm needs a positive value: "
-                "correct it, leave it blank to omit the site, or add a constant, as in log(x + 1)."
-            )
+            advice = "Correct the value, or leave it blank to omit the site."
+            if re.search(r"\b(log\d*|ln)\(", term):
+                advice += " A logarithm needs a positive value: you might write log(x + 1)."
+            raise ValueError(f"{term} is undefined at {_name_sites(shown)}. {advice}")
     return matrix, coded.model_spec
 
 

@@ -12,7 +12,6 @@ from regreg.stats.regression import gls, ols, wls
 from regreg.stats.results import RegressionResult
 from regreg.study._at_site import AtSite
 from regreg.study._formula import Design
-from regreg.study._options import check_choice
 from regreg.study.network import Network
 
 METHODS = {
@@ -41,9 +40,9 @@ def check_model_error(method: str, model_error: str | float | None) -> None:
     if method in ("ols", "recursive"):
         raise ValueError(f"method {method!r} has its own estimate, so model_error does not apply.")
     if method == "likelihood":
-        check_choice("With method 'likelihood', model_error", model_error, ("reml", "ml"))
+        _checks.choice("With method 'likelihood', model_error", model_error, ("reml", "ml"))
     elif isinstance(model_error, str):
-        check_choice("model_error, unless a number,", model_error, ("moments", "ml", "reml"))
+        _checks.choice("model_error, unless a number,", model_error, ("moments", "ml", "reml"))
 
 
 def regress(

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from regreg.stats._checks import Array
+from regreg.study._columns import candidates
 from regreg.study._formula import Design, descriptor_table
+from regreg.study._options import Options
 from regreg.study.sites import read_sites
 
 Sites: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series | Mapping[str, Any]
@@ -30,8 +32,8 @@ def site_table(sites: Sites) -> pd.DataFrame:
             f"not {type(sites).__name__}. For a design matrix use regression.predict."
         )
     table = table.rename(columns=str)
-    named = [name for name in table if name.lower() == "site"]
-    table = table.set_index(table[named[0]].astype(str)) if named else table
+    if named := candidates(list(table), "site", Options()):
+        table = table.set_index(table.iloc[:, named[0]].astype(str))
     if not len(table):
         raise ValueError("The table of sites to predict has no rows.")
     return table.rename_axis("site")

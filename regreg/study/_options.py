@@ -1,8 +1,10 @@
 """The options that settle what a file leaves in doubt, and the way messages point to them."""
 
 import codecs
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+
+from regreg.stats import _checks
 
 DECIMALS = (".", ",")
 DATE_ORDERS = ("dmy", "mdy")
@@ -28,11 +30,12 @@ class Options:
         object.__setattr__(self, "sheet", as_texts(self.sheet))
         object.__setattr__(self, "missing", as_texts(self.missing))
         object.__setattr__(self, "columns", dict(self.columns or {}))
-        check_choice("decimal", self.decimal, (*DECIMALS, None))
-        check_choice("date_order", self.date_order, (*DATE_ORDERS, None))
-        check_choice("water_year", self.water_year, (*WATER_YEARS, None))
+        choices = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "water_year": WATER_YEARS}
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) is not None:
+                _checks.choice(name, value, allowed)
         for role in self.columns:
-            check_choice("Each key of columns", role, ROLES)
+            _checks.choice("Each key of columns", role, ROLES)
         if self.latest_year is not None and self.latest_year not in range(1100, 3000):
             raise ValueError(f"latest_year must be a four-digit year, not {self.latest_year!r}.")
         try:
@@ -54,11 +57,6 @@ def as_texts(given: object) -> tuple[str, ...]:
     if isinstance(given, Iterable) and not isinstance(given, str):
         return tuple(map(str, given))
     return (str(given),)
-
-
-def check_choice(name: str, value: object, choices: Collection[object]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; not {value!r}.")
 
 
 def option(name: str, value: object) -> str:

@@ -3,8 +3,10 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,6 +22,11 @@ def csv_text(table: pd.DataFrame) -> str:
     return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
 
 
+def json_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A dict a row, with None for what is missing."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
@@ -29,12 +36,17 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
     taken = {path.resolve(): "an input" for path in inputs if path is not None}
     for path in filter(None, outputs):
         target = path.resolve()
-        if target in taken:
-            raise ValueError(f"{path} is also {taken[target]}; choose another name to write to.")
+        for other, role in taken.items():
+            # Where letter case does not count, two names that differ can be one file.
+            if other == target or (target.is_file() and other.exists() and target.samefile(other)):
+                raise ValueError(f"{path} is also {role}; choose another name to write to.")
         if target.is_dir():
             raise ValueError(f"{path} is a folder; give the name of a file to write.")
         if not target.parent.is_dir():
             raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if target.is_file():
+            with _writing(path):  # it may be read-only, or open in a spreadsheet
+                target.open("ab").close()
         taken[target] = "another output"
 
 
@@ -51,11 +63,24 @@ def write_files(texts: Mapping[Path, str]) -> None:
             draft = drafts[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
             # Without a byte-order mark Excel reads CSV in the local code page.
             marked = target.suffix.lower() == ".csv" and not text.isascii()
-            draft.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="")
+            with _writing(path):
+                draft.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="")
             if target.exists():
                 shutil.copymode(target, draft)
         for target, draft in drafts.items():
             os.replace(draft, target)
     finally:
         for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+            if draft.exists():
+                draft.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(
+            f"Cannot write {path}: {error.strerror}. Close it if it is open in another program, "
+            "or write somewhere else."
+        ) from None

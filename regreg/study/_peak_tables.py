@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import accumulate, takewhile
+from itertools import takewhile
 
 import pandas as pd
 
@@ -22,6 +22,9 @@ _ASIDE = re.compile(
     r"(^((water.?)?level|ga(u)?ge.?(height|ht)|month|day|time|notes?|comments?|remarks?|rank"
     r"|unnamed: \d+)|(^|[\W_])(stage|cd|codes?|flags?|date))([ _]*[(\[].*|[ _.](m|ft))?$",
     re.IGNORECASE,
+)
+_MARKINGS = re.compile(
+    r"(peak|flow|discharge|q)?(qual\w*|flags?|cd|codes?|remarks?|notes?|comments?)"
 )
 _DIGIT = re.compile(r"\d")
 _NEGATIVE_CODE = re.compile(r"-(1|9+)([.,][09]+)?")
@@ -203,7 +206,8 @@ def _sites(table: Table) -> list[str]:
     named = list(filter(None, cells))
     if cells[0] and len(set(named)) == len(named) < len(cells) / 2 + 1 and "" in cells:
         table.options.note(f"{table.source}: took each blank site to be the one above it.")
-        cells = list(accumulate(cells, lambda above, cell: cell or above))
+        for i in range(1, len(cells)):
+            cells[i] = cells[i] or cells[i - 1]
     return site_names(cells, table.where)
 
 
@@ -306,6 +310,8 @@ def parse_flows(
 def _read_codes(table: Table, bounds: dict[int, str]) -> list[str]:
     code, rejected = table.find("code"), table.find("rejected")
     cells = [""] * len(table.rows) if code is None else table.column(code)
+    if code is None:
+        _note_unread_codes(table)
     blank = {cell for cell in set(cells) if _numbers.is_missing(cell, table.options)}
     cells = ["" if cell in blank else cell for cell in cells]
     for i, bound in bounds.items():
@@ -320,3 +326,14 @@ def _read_codes(table: Table, bounds: dict[int, str]) -> list[str]:
             f"give {column_option('code')}."
         )
     return [_codes.standard(cell) for cell in cells]
+
+
+def _note_unread_codes(table: Table) -> None:
+    """Flags under another heading may follow another agency's key, so they are only pointed out."""
+    for i, name in enumerate(table.header):
+        cells = sorted(set(table.column(i))) if _MARKINGS.fullmatch(key(name)) else []
+        if marks := [cell for cell in cells if _codes.kinds(_codes.standard(cell))]:
+            table.options.note(
+                f"The column {name!r} holds {some(map(repr, marks), 3)}, and was not used to leave "
+                f"out peaks. If those are USGS codes or kinds, give {column_option('code')}."
+            )

@@ -82,15 +82,23 @@ def text_table(text: str, path: Path, score: Score, options: Options) -> Table:
         if separator != " " or not any(rank[0] for rank in ranks.values()):
             trial = text_rows(text, separator, str(path), strict=False)
             ranks[separator] = _header(trial, score, options)
+    if " " in ranks and not ranks[" "][0] and any(ranks[each][1] > 1 for each in _SEPARATORS[:-1]):
+        del ranks[" "]
     separator = max(ranks, key=lambda each: ranks[each][:2])
-    rows = list(
-        progress(text_rows(text, separator, str(path)), path.name, "rows", text.count("\n"))
-    )
-    table = Table(str(path), [], rows, options, separator, path.stem)
-    return _trim(table, ranks[separator][2])
+    recognised, _, header = ranks[separator]
+    try:
+        split = text_rows(text, separator, str(path))
+        rows = list(progress(split, path.name, "rows", text.count("\n")))
+        return _trim(Table(str(path), [], rows, options, separator, path.stem), header)
+    except ValueError as error:
+        if recognised:
+            raise
+        raise NotFound(str(error)) from None  # a ragged file with no known heading may be prose
 
 
-def sheet_tables(path: Path, score: Score, options: Options, keyword: str) -> list[Table]:
+def sheet_tables(
+    path: Path, score: Score, options: Options, keyword: str, *, several: bool = False
+) -> list[Table]:
     """The sheets that were asked for, or else the one with the best header."""
     sheets = sheet_rows(path)
     ranks = {name: _header(rows, score, options) for name, rows in sheets.items()}
@@ -106,7 +114,7 @@ def sheet_tables(path: Path, score: Score, options: Options, keyword: str) -> li
     if not options.sheet and not best:
         names = names[:1]
     elif not options.sheet and len(names) > 1:
-        every = f", or read them all with {option(keyword, '*')}" if keyword == "sheet" else ""
+        every = f", or read them all with {option(keyword, '*')}" if several else ""
         raise ValueError(
             f"{path}: the sheets {some(map(repr, names))} could each be the table. "
             f"Choose one, as in {option(keyword, names[0])}{every}."

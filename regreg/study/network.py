@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from regreg.stats import _checks
 from regreg.stats._checks import Array
 from regreg.stats.distance import great_circle_km, planar_km
 from regreg.study import _places
-from regreg.study._options import Options, as_texts, check_choice, count, option, some
+from regreg.study._files import NotFound
+from regreg.study._options import Options, as_texts, count, option, some
 from regreg.study._site_names import pair_loosely
-from regreg.study.peaks import _Source
+from regreg.study.peaks import _read_all, _Source
 from regreg.study.policy import _check_naming, _every_year, _tally, screen_peaks
 from regreg.study.sites import _read
 
@@ -92,9 +94,12 @@ class Network:
 
     def without(self, sites: str | Iterable[str], reason: str = "left out by choice") -> "Network":
         """The network less some sites, whose peaks move to ``excluded`` with the reason given."""
-        names = list(dict.fromkeys(as_texts(sites)))
-        if unknown := [name for name in names if name not in self.sites.index]:
+        given, known = as_texts(sites), {*self.sites.index, *self.excluded["site"]}
+        respelt = pair_loosely(set(given), known)
+        names = list(dict.fromkeys(respelt.get(name, name) for name in given))
+        if unknown := [name for name in names if name not in known]:
             raise ValueError(f"The network has no site {some(map(repr, unknown))}.")
+        names = [name for name in names if name in self.sites.index]  # the rest are out already
         if not names:
             return self
         note = f"Left out {count(len(names), 'site')} ({some(names)}): {reason}."
@@ -173,12 +178,21 @@ def read_network(
     Network
         Its sites are in the order of the site table.
     """
-    check_choice("incomplete", incomplete, _INCOMPLETE)
+    _checks.choice("incomplete", incomplete, _INCOMPLETE)
     shared = {k: options[k] for k in ("encoding", "decimal", "columns", "missing") if k in options}
     reading = Options(sheet=as_texts(sites_sheet), **shared)
-    table = _read(sites, reading, joining=True)
-    screened = screen_peaks(peaks, **options)
+    try:
+        table = _read(sites, reading, "sites_sheet", named=True)
+        screened = screen_peaks(peaks, **options)
+    except ValueError:
+        if _exchanged(peaks, sites):
+            raise ValueError(
+                "The peaks and the site table seem to be exchanged. Give the peaks first, then "
+                "the sites."
+            ) from None
+        raise
 
+    table.attrs.clear()  # its notes join the network's
     gauged = sorted({*screened.flows.columns, *screened.excluded["site"]})
     names = _common_names(gauged, list(table.index), reading)
     table = table.rename(index=names)
@@ -207,6 +221,23 @@ def read_network(
     )
     network = network._lacking(order.to_series().isin(strangers), "not in the site table")
     return replace(network, sites=table.loc[network.sites.index])  # with its own types of column
+
+
+def _exchanged(peaks: _Source, sites: _Source) -> bool:
+    """Whether the site table reads as peaks, and the peaks, which do not, as a site table."""
+    source = peaks[0] if isinstance(peaks, list) and len(peaks) == 1 else peaks
+    try:
+        _read_all(sites, Options())
+        _read(source, Options(), "sheet", named=True)
+    except ValueError:
+        return False
+    try:
+        _read_all(source, Options())
+    except NotFound:
+        return True
+    except ValueError:  # peaks, but faulty ones
+        pass
+    return False
 
 
 def _common_names(gauged: list[str], listed: list[str], options: Options) -> dict[str, str]:

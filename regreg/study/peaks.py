@@ -4,6 +4,7 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from io import IOBase
 from os import PathLike
 from pathlib import Path
@@ -121,7 +122,7 @@ def _read_all(source: _Source, options: Options) -> pd.DataFrame:
             part = _read_one(each, options)
         except NotFound as error:
             if not in_folder:
-                raise ValueError(str(error)) from None
+                raise
             unread[each.suffix.lower()].append(str(error))
             continue
         parts.append(part)
@@ -141,6 +142,9 @@ def _read_all(source: _Source, options: Options) -> pd.DataFrame:
             options.note(f"The files mix {what}: {some(used)}.")
     for names in alike(sites):
         options.note(f"{some(map(repr, names))} were read as different sites. Are they one?")
+    if len(late := peaks[peaks["year"] > date.today().year + 1]):
+        site, year = late.iloc[-1][["site", "year"]]
+        options.note(f"Site {site} has a peak in {year}, which is still to come. Is it a slip?")
     codes = {code for cell in peaks["code"].unique() for code in cell.split(",")}
     if unknown := sorted(codes - _codes.KNOWN - {""}):
         options.note(f"Codes that have no bearing on the policy: {some(map(repr, unknown))}.")
@@ -188,7 +192,7 @@ def _read_one(source: Path | pd.DataFrame, options: Options) -> pd.DataFrame:
         raise NotFound(f"{source} is a folder within the folder; name it as well to read it.")
     text = read_text(source, options)
     if text is None:
-        tables = sheet_tables(source, header_score, options, "sheet")
+        tables = sheet_tables(source, header_score, options, "sheet", several=True)
         return pd.concat(map(table_peaks, tables))
     if _agency_files.is_winfap(text):
         return _agency_files.winfap_peaks(text, source, options)

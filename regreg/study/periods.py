@@ -25,6 +25,8 @@ class RegionalFits(Mapping[Period, RegionalFit]):
         self._fits = dict(fits)
 
     def __getitem__(self, return_period: Period) -> RegionalFit:
+        if return_period not in self._fits:
+            raise KeyError(f"The return periods fitted are {some(self, 20)}, not {return_period!r}")
         return self._fits[return_period]
 
     def __iter__(self) -> Iterator[Period]:

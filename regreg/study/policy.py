@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from regreg.stats import _checks
 from regreg.study import _codes
-from regreg.study._options import Options, as_texts, check_choice, count, option, some
+from regreg.study._options import Options, as_texts, count, option, some
 from regreg.study._site_names import loose
 from regreg.study.peaks import _COLUMNS, _read_all, _Source
 
@@ -101,10 +102,10 @@ def screen_peaks(
     """
     keep, drop = as_texts(keep), as_texts(drop)
     for kind in keep + drop:
-        check_choice("Each kind in keep and drop", kind, _codes.KINDS)
+        _checks.choice("Each kind in keep and drop", kind, _codes.KINDS)
         if kind in keep and kind in drop:
             raise ValueError(f"{kind!r} is in both keep and drop; choose one.")
-    check_choice("zeros", zeros, _ZEROS)
+    _checks.choice("zeros", zeros, _ZEROS)
     if min_years not in range(2, 10_000):
         raise ValueError(f"min_years must be a whole number, 2 or more, not {min_years!r}.")
     reading = Options(**options)

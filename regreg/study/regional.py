@@ -14,9 +14,9 @@ from regreg.stats._checks import Array
 from regreg.study import _at_site
 from regreg.study._at_site import Period, Skew
 from regreg.study._flow_correlation import flow_correlation
-from regreg.study._formula import _numbers, descriptors_of, make_design
+from regreg.study._formula import as_numbers, descriptors_of, make_design
 from regreg.study._methods import METHODS, SPATIAL, check_model_error, check_sites, regress
-from regreg.study._options import check_choice, count, option, some
+from regreg.study._options import count, option, some
 from regreg.study._progress import Bar
 from regreg.study.network import Network
 from regreg.study.periods import RegionalFits
@@ -27,6 +27,7 @@ __all__ = ["fit"]
 _DISTRIBUTIONS = ("lp3", "lognormal")
 _LONGEST_PERIOD = 100_000
 _MOST_PERIODS = 20
+_SLOW_FROM = 1400  # sites; a smaller network is fitted before a progress bar could be read
 _Correlation = float | Callable[[Array], Array] | None
 
 
@@ -58,7 +59,6 @@ def fit(  # type: ignore[misc]
     correlation: _Correlation = None,
     model_error: str | float | None = None,
     log_base: float = math.e,
-    progress: bool | None = None,
 ) -> RegionalFit | RegionalFits:
     """Regress the logarithm of a flood on catchment descriptors.
 
@@ -85,8 +85,6 @@ def fit(  # type: ignore[misc]
         As for `regreg.gls`. The default is "moments", or "reml" for ``method="likelihood"``.
     log_base : e or 10
         The base of the logarithm of the flood, and of ``log()`` in the formula.
-    progress : bool
-        Show a bar on standard error. By default, only for a network that is large enough to wait.
 
     Returns
     -------
@@ -100,8 +98,8 @@ def fit(  # type: ignore[misc]
     single = isinstance(return_period, str) or not np.iterable(return_period)
     periods = _periods([return_period] if single else return_period)  # type: ignore[arg-type]
     method, distribution = str(method).lower(), str(distribution).lower()
-    check_choice("method", method, METHODS)
-    check_choice("distribution", distribution, _DISTRIBUTIONS)
+    _checks.choice("method", method, METHODS)
+    _checks.choice("distribution", distribution, _DISTRIBUTIONS)
     check_model_error(method, model_error)
     if log_base not in (math.e, 10):
         raise ValueError(f"log_base must be math.e or 10, not {log_base!r}.")
@@ -121,7 +119,7 @@ def fit(  # type: ignore[misc]
     skew = _skew(regional_skew, regional_skew_mse, network)
 
     fits: dict[Period, RegionalFit] = {}
-    show = len(X) >= (700 if spatial else 1500) if progress is None else progress
+    show = len(X) >= _SLOW_FROM / (2 if spatial else 1)
     with Bar(total=1 + 2 * len(periods), unit="step", leave=False, disable=not show) as bar:
         bar.set_description("Correlating the records")
         flows = flow_correlation(network, correlation)
@@ -210,7 +208,7 @@ def _skew(regional: float | str | None, mse: float | None, network: Network) -> 
     if regional is None or mse is None:
         return None
     if isinstance(regional, str):
-        values, source = _numbers(network.sites[regional]), f"the column {regional}"
+        values, source = as_numbers(network.sites[regional]), f"the column {regional}"
     else:
         values = np.full(len(network.sites), _checks.number("regional_skew", regional))
         source = f"a regional {regional:g}"

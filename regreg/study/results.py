@@ -19,7 +19,7 @@ from regreg.study._estimates import Estimator
 from regreg.study._flow_correlation import FlowCorrelation
 from regreg.study._formula import Design
 from regreg.study._methods import METHODS, regress
-from regreg.study._options import as_texts, check_choice, count, some
+from regreg.study._options import as_texts, count, some
 from regreg.study.network import Network
 
 __all__ = ["RegionalFit"]
@@ -191,10 +191,10 @@ class RegionalFit:
 
         A column a method; rows for each coefficient, its standard error and each measure of fit.
         """
-        names = [name.lower() for name in as_texts(methods)] or ["ols", "wls", "gls", self.method]
-        for name in names:
-            check_choice("Each method", name, METHODS)
-        return pd.DataFrame({METHODS[name]: self._refit(name)._figures() for name in names})
+        table, failures = self._compare(methods)
+        for failure in failures:
+            warnings.warn(failure, stacklevel=2)
+        return table
 
     def equation(self) -> str:
         """The fitted equation in words and numbers."""
@@ -263,9 +263,19 @@ class RegionalFit:
         }
         return pd.DataFrame(columns, sites.index)
 
+    def _compare(self, methods: str | Iterable[str] | None) -> tuple[pd.DataFrame, list[str]]:
+        names = [name.lower() for name in as_texts(methods)] or ["ols", "wls", "gls", self.method]
+        fits = [self._refit(_checks.choice("Each method", name, METHODS)) for name in names]
+        table = pd.DataFrame({METHODS[fit.method]: fit._figures() for fit in fits})
+        return table, [text for fit in fits if fit is not self for text in _text.failure(fit)]
+
     def _refit(self, method: str) -> "RegionalFit":
         if method != self.method and method not in self._others:
-            regression = regress(method, self._at_site, self._design, self.network)
+            # WLS and GLS estimate the model error alike, so that only the weights differ.
+            alike = {method, self.method} == {"wls", "gls"}
+            how = self.regression.model_error_method if alike else None
+            given = self.model_error_variance if how == "known" else how
+            regression = regress(method, self._at_site, self._design, self.network, given)
             shared = self._correlation, self._design, self._at_site
             fit = RegionalFit(self.network, self.return_period, method, regression, *shared)
             self._others[method] = fit

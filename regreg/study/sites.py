@@ -54,18 +54,16 @@ def read_sites(
     options = Options(
         encoding, decimal, sheet=as_texts(sheet), columns=columns or {}, missing=as_texts(missing)
     )
-    sites = _read(path, options, joining=False)
-    sites.attrs["notes"] = tuple(options.notes)
-    return sites
+    return _read(path, options, "sheet")
 
 
-def _read(source: object, options: Options, *, joining: bool) -> pd.DataFrame:
-    """The table; if it is to be joined to peaks, it must name its sites."""
-    table = _open(source, options, "sites_sheet" if joining else "sheet")
+def _read(source: object, options: Options, keyword: str, *, named: bool = False) -> pd.DataFrame:
+    """The table. ``keyword`` is the option that chooses its sheet; ``named`` demands site names."""
+    table = _open(source, options, keyword)
     site = table.find("site")
     if site is None and isinstance(source, pd.DataFrame) and source.index.inferred_type == "string":
         site = 0
-    if site is None and joining:
+    if site is None and named:
         raise ValueError(
             f"{table.source} has no site column among {some(table.header, 20)}. Head it site, "
             f"or give {column_option('site')}."
@@ -85,6 +83,7 @@ def _read(source: object, options: Options, *, joining: bool) -> pd.DataFrame:
     sites = _one_row_each(sites, table)
     for doubt in _places.doubts(sites):
         options.note(doubt)
+    sites.attrs["notes"] = tuple(options.notes)
     return sites
 
 

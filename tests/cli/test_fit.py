@@ -154,3 +154,28 @@ def test_uk_index_flood_is_within_a_standard_error_of_kjeldsen_and_jones(referen
     assert answer["converged"]
     assert (np.abs(ours - table_3) < errors).all()
     assert answer["leave_one_out_rmse"] < answer["methods"]["gls"]["leave_one_out_rmse"]
+
+
+def test_files_forgotten_or_exchanged_are_explained(study):
+    peaks, sites = str(study / "peaks.csv"), str(study / "sites.csv")
+    for files, message in ([peaks], "Give two files"), ([sites, peaks], "Give the peaks first"):
+        result = CliRunner().invoke(main, ["fit", *files, "--formula", FORMULA])
+        assert result.exit_code != 0 and message in result.stderr
+
+
+def test_ungauged_sites_need_no_positions_just_because_the_gauges_have_odd_headings(study):
+    sites = study / "sites.csv"
+    sites.write_text(sites.read_text("utf-8").replace("latitude", "Breite"), "utf-8")
+    options = "--column", "latitude=Breite", "--predict", study / "new.csv", "--json"
+    assert len(strict_json(run(study, *options))["predictions"]) == 4
+
+
+def test_the_sheet_of_ungauged_sites_can_be_chosen(study):
+    with pd.ExcelWriter(study / "new.xlsx") as book:
+        for name in "Bridges", "Culverts":
+            row = {"site": [name], "area_km2": 200, "runoff_mm": 420}
+            pd.DataFrame(row).to_excel(book, sheet_name=name, index=False)
+    options = "--predict", study / "new.xlsx", "--json"
+    assert run(study, *options).stderr.endswith("(--predict-sheet Bridges).\n")
+    (row,) = strict_json(run(study, *options, "--predict-sheet", "Culverts"))["predictions"]
+    assert row["site"] == "Culverts"

@@ -126,6 +126,7 @@ def test_a_faulty_site_table_is_refused(save, text, message):
     ("text", "note"),
     [
         (SITES.replace("-", "", 1), "west has the same sign"),
+        (SITES.replace("38.5,-79.25", "0,0"), "position of 0101 is 0, 0"),
         ("site,easting,northing\nA,100,200\nB,300,400", "easting_km"),
     ],
 )
@@ -257,3 +258,27 @@ def test_the_limit_holds_across_files_and_later_ones_are_not_opened(save):
     lots = [pd.DataFrame({"site": range(i, i + 6000), "year": 1990, "flow": 5}) for i in (0, 6000)]
     with pytest.raises(ValueError, match="12,000 sites"):
         read_peaks([*lots, "absent.csv"])
+
+
+def test_peaks_and_sites_in_the_wrong_order_are_recognised(save):
+    long, sites = peaks("0101", "0202"), save(SITES, "sites.csv")
+    wide = long.pivot(index="year", columns="site", values="flow")
+    folder = save(long.to_csv(index=False), "records/all.csv").parent
+    for records in long, wide, folder:
+        with pytest.raises(ValueError, match="Give the peaks first"):
+            read_network([sites], records)
+
+
+def test_a_fault_in_a_workbook_of_both_tables_is_not_taken_for_the_wrong_order(save):
+    records = [["site", "year", "flow"], ["A", 1990, 5]]
+    book = save({"Peaks": records, "Basins": [["site", "AREA"], ["A", 1], ["A", 2]]})
+    with pytest.raises(ValueError, match="two different rows"):
+        read_network(book, book)
+
+
+def test_a_site_to_leave_out_may_lack_its_zeros_or_be_out_already(save):
+    network = read_network(peaks("0101", "0202", "0303"), save(SITES)).without([101, "0303"])
+    assert left_out(network) == {
+        ("0101", "left out by choice"): 5,
+        ("0303", "not in the site table"): 5,
+    }

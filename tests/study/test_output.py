@@ -1,5 +1,6 @@
 import csv
 import io
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -40,3 +41,27 @@ def test_csv_with_accents_is_marked_for_spreadsheets(tmp_path):
 def test_outputs_that_would_do_harm_are_refused(tmp_path, names, message):
     with pytest.raises(ValueError, match=message):
         check_outputs([tmp_path / name for name in names], [tmp_path / "peaks.csv"])
+
+
+def test_an_input_under_a_second_name_is_refused(tmp_path):
+    (tmp_path / "peaks.csv").write_text("records")
+    (tmp_path / "other.csv").hardlink_to(tmp_path / "peaks.csv")
+    with pytest.raises(ValueError, match="also an input"):
+        check_outputs([tmp_path / "other.csv"], [tmp_path / "peaks.csv"])
+
+
+@pytest.mark.parametrize("locked", ["b.csv", ".tmp"])
+def test_a_locked_file_or_folder_is_named_and_nothing_is_replaced(tmp_path, monkeypatch, locked):
+    paths, real_open = [tmp_path / "a.csv", tmp_path / "b.csv"], Path.open
+    for path in paths:
+        path.write_text("old")
+
+    def guarded(path, mode="r", *rest, **options):
+        if path.name.endswith(locked) and "r" not in mode:
+            raise PermissionError(13, "Permission denied", str(path))
+        return real_open(path, mode, *rest, **options)
+
+    monkeypatch.setattr(Path, "open", guarded)
+    with pytest.raises(ValueError, match=r"Cannot write .*[ab]\.csv: Permission denied"):
+        write_files(dict.fromkeys(paths, "new"))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old", "old"]

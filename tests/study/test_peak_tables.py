@@ -365,3 +365,33 @@ def test_frames_as_pandas_saves_them(tmp_path, shape, writer):
     table = FRAMES[shape](pd.DataFrame(PEAKS, columns=["site", "year", "flow"]))
     getattr(table, writer)(tmp_path / "saved.xlsx")  # the name is no guide to the format
     assert rows(read_peaks(tmp_path / "saved.xlsx")) == PEAKS
+
+
+def test_a_missing_file_is_bad_input_like_any_other(tmp_path):
+    with pytest.raises(ValueError, match="no file or folder"):
+        read_peaks(tmp_path / "absent.csv")
+
+
+def test_a_year_that_is_still_to_come_is_pointed_out(save):
+    assert "0202 has a peak in 2992" in notes(read_peaks(save(CLEAN.replace("1992", "2992"))))
+
+
+@pytest.mark.parametrize(("heading", "mark"), [("Flag", "7"), ("Remarks", "historic")])
+def test_codes_under_an_unknown_heading_are_pointed_out(save, heading, mark):
+    path = save(f"site,year,flow,{heading}\nA,1890,90,{mark}\nA,1990,5,\n")
+    assert f"{heading!r} holds {mark!r}" in notes(read_peaks(path))
+    named = read_peaks(path, columns={"code": heading})
+    assert (list(named["code"]), notes(named)) == (["7", ""], "")
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        'site,name,AREA\n0101,"MILL CREEK NEAR OLD TOWN, VA",5\n0202,"TYE RIVER, VA",7\n',
+        "Fetched on 3 May\nThe gauge moved 40 m upstream in 1991\n5 peaks are missing\n",
+    ],
+)
+def test_a_site_table_or_a_memo_in_the_folder_is_passed_over(save, other):
+    save(other, "records/other.txt")
+    with pytest.warns(UserWarning, match="Passed over: .*other.txt"):
+        assert rows(read_peaks(save(CLEAN, "records/peaks.csv").parent)) == PEAKS

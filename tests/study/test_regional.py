@@ -12,11 +12,12 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import regreg
+from regreg.plots.report import html_report
 from regreg.stats.correlation import TaskerStedinger
 from regreg.stats.sampling import concurrent_years, lp3_covariance
 from regreg.stats.smoothing import smooth_sigma
 from regreg.stats.transfer import blend, leave_one_out
-from regreg.study import _methods
+from regreg.study import _methods, regional
 from regreg.study.simulation import simulate_network
 
 FORMULA = "log(area_km2) + log(runoff_mm)"
@@ -267,6 +268,10 @@ def test_formulas_with_powers_categories_odd_names_and_no_intercept(network):
         ("Q100 ~ log(area_km2)", {}, "right-hand side"),
         ("log(area_km2", {}, "Cannot read"),
         ("log(area_km2)^2", {}, r"I\(\)"),
+        ("1/area_km2", {}, "a ratio must be wrapped"),
+        ("(log(area_km2) / log(runoff_mm))", {}, "a ratio must be wrapped"),
+        ("log(area_km2) - log(runoff_mm)", {}, "a difference must be wrapped"),
+        ("exp(area_km2)", {}, r"undefined at .* omit the site\.$"),
         ("log(longitude)", {}, "undefined at sites"),
         ("log(area_km2) + log10(area_km2)", {}, "collinear with log"),
         ("name", {}, "need at least"),
@@ -304,8 +309,52 @@ def test_a_fit_too_large_for_the_computer_is_refused(network, monkeypatch):
         regreg.fit(network, FORMULA)
 
 
-def test_progress_goes_to_standard_error_and_only_when_wanted(network, capsys):
+def test_progress_goes_to_standard_error_and_only_for_a_large_network(network, capsys, monkeypatch):
     regreg.fit(network, FORMULA)
     assert capsys.readouterr() == ("", "")
-    regreg.fit(network, FORMULA, progress=True)
+    monkeypatch.setattr(regional, "_SLOW_FROM", 73)
+    regreg.fit(network, FORMULA)
     assert "Fitting the 100-year flood" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("log(area_km2, 10) - 1", "np.log10(area_km2) - 1"),
+        ("I(1/area_km2) + I(latitude - longitude)", "I(1/area_km2) + I(latitude - longitude)"),
+        ("latitude * runoff_mm - runoff_mm", "latitude + latitude:runoff_mm"),
+    ],
+)
+def test_arithmetic_that_is_plainly_meant_is_done(network, ours, theirs):
+    fit = regreg.fit(network, ours, method="ols")
+    assert_allclose(
+        fit.params, smf.ols(f"y ~ {theirs}", network.sites.assign(y=fit.regression.y)).fit().params
+    )
+
+
+@pytest.mark.parametrize("how", ["reml", 0.3])
+def test_wls_and_gls_are_compared_with_the_same_kind_of_model_error(network, how):
+    table = regreg.fit(network, FORMULA, model_error=how).compare()
+    wls = regreg.fit(network, FORMULA, method="wls", model_error=how)
+    assert table.loc["model error variance", "WLS"] == wls.model_error_variance
+
+
+def test_a_compared_method_that_does_not_settle_is_reported(network, monkeypatch):
+    monkeypatch.setattr(_methods, "recursive_gls", partial(regreg.recursive_gls, max_iterations=1))
+    fit = regreg.fit(network, FORMULA)
+    with pytest.warns(UserWarning, match="Recursive GLS did not converge"):
+        fit.compare("recursive")
+    assert "Recursive GLS did not converge" in html_report(fit, methods=["gls", "recursive"])
+
+
+def test_gauges_on_a_grid_give_one_answer_in_any_order(network):
+    row, column = np.divmod(np.arange(73), 9)  # so that many pairs are equally far apart
+    grid = with_sites(network, easting=2e4 * column + 1e5, northing=2e4 * row + 1e5)
+    grid = replace(grid, sites=grid.sites.drop(columns=["latitude", "longitude"]))
+    turned = replace(grid, sites=grid.sites[::-1], flows=grid.flows.iloc[:, ::-1])
+    curves = [regreg.fit(each, FORMULA)._correlation.curve(50) for each in (grid, turned)]
+    assert_allclose(*curves, rtol=1e-7)
+
+
+def test_new_sites_in_a_frame_keep_their_names_under_any_usual_heading(fit):
+    assert list(fit.predict(pd.DataFrame([{"Station ID": "007", **CREEK}])).index) == ["007"]
