@@ -56,5 +56,5 @@ def lowest() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         python = environment.create(Path(scratch))
         tools = ["pytest", "statsmodels", "sympy"]
-        run(python, "-m", "pip", "install", "--quiet", *lower_bounds(), *tools, ROOT)
+        environment.install(python, "--quiet", *lower_bounds(), *tools, ROOT)
         run(python, "-m", "pytest", *(f"--ignore={folder}" for folder in _NOT_OF_THE_PACKAGE))

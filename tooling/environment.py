@@ -53,6 +53,11 @@ def create(venv: Path) -> Path:
     return program(venv)
 
 
+def install(python: Path, *arguments: str | Path) -> None:
+    """Install with pip. Modules are compiled when first used, and most of them never are."""
+    run(python, "-m", "pip", "install", "--disable-pip-version-check", "--no-compile", *arguments)
+
+
 def prepare() -> Path:
     """Bring .venv up to date with requirements.txt, and return its Python."""
     venv = ROOT / ".venv"
@@ -63,6 +68,6 @@ def prepare() -> Path:
     stamp = venv / "requirements.sha256"
     if not stamp.exists() or stamp.read_text() != digest:
         print("Installing the book's tools into .venv. The first time takes a few minutes.")
-        run(python, "-m", "pip", "install", "--disable-pip-version-check", "-r", "requirements.txt")
+        install(python, "-r", "requirements.txt")
         stamp.write_text(digest)
     return python

@@ -41,7 +41,8 @@
   }
 
   const prose = article.cloneNode(true);
-  prose.querySelectorAll("pre, code, style, script, .math, mjx-container").forEach((e) => e.remove());
+  const notProse = "pre, code, style, script, .api-signature, .api-entry dt, .math, mjx-container";
+  prose.querySelectorAll(notProse).forEach((element) => element.remove());
   const markup = /:::|\$|\*\*|`|\{(?:eq|cite|numref|ref|doc|term)\b|\\[a-zA-Z]{2,}|\]\(|\(eq-|\|\s*---/;
   for (const line of prose.textContent.split("\n")) {
     const at = line.search(markup);

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import pkgutil
+import pprint
 from collections.abc import Iterator
 from functools import cached_property
 from types import ModuleType
@@ -62,6 +63,8 @@ def _entry(name: str, member: Any) -> nodes.container:
     entry += signature
     if callable(member) or isinstance(member, property | cached_property):
         entry.extend(docstrings.render(inspect.getdoc(member) or ""))
+    elif len(text := pprint.pformat(member, compact=True, sort_dicts=False)) < 600:
+        entry += nodes.literal_block(text, text, language="text")
     else:
         entry += nodes.paragraph("", f"A constant of type {type(member).__name__}.")
     if inspect.isclass(member):
