@@ -1,10 +1,12 @@
 """The methods that `regreg.fit` offers, and the function behind each."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from regreg.stats import _checks
+from regreg.stats._checks import Array
 from regreg.stats.correlated import ConvergenceWarning
 from regreg.stats.likelihood import likelihood_gls
 from regreg.stats.recursion import recursive_gls
@@ -12,6 +14,7 @@ from regreg.stats.regression import gls, ols, wls
 from regreg.stats.results import RegressionResult
 from regreg.study._at_site import AtSite
 from regreg.study._formula import Design
+from regreg.study._site_names import loose
 from regreg.study.network import Network
 
 METHODS = {
@@ -60,7 +63,7 @@ def regress(
         distances = network.distances()
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # see notes
             if method == "recursive":
-                return recursive_gls(y, X, at_site.cov, distances, names=names)
+                return _recursion(y, X, at_site.cov, distances, names, list(network.sites.index))
             return likelihood_gls(
                 y, X, at_site.cov, distances, str(model_error or "reml"), names=names
             )
@@ -68,3 +71,14 @@ def regress(
     if method == "wls":
         return wls(y, X, np.diag(at_site.cov), how, names=names)
     return gls(y, X, at_site.cov, how, names=names)
+
+
+def _recursion(
+    y: Array, X: Array, cov: Array, distances: Array, names: list[str], sites: list[str]
+) -> RegressionResult:
+    """The recursion depends on the order of the sites, so take them by number, not by row."""
+    order = sorted(range(len(y)), key=lambda i: (len(loose(sites[i])), loose(sites[i]), sites[i]))
+    pairs, back = np.ix_(order, order), np.argsort(order)
+    fit = recursive_gls(y[order], X[order], cov[pairs], distances[pairs], names=names)
+    error_cov = fit.error_cov[np.ix_(back, back)]
+    return replace(fit, y=y, X=X, _error_cov=error_cov, distances=distances)

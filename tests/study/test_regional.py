@@ -358,3 +358,12 @@ def test_gauges_on_a_grid_give_one_answer_in_any_order(network):
 
 def test_new_sites_in_a_frame_keep_their_names_under_any_usual_heading(fit):
     assert list(fit.predict(pd.DataFrame([{"Station ID": "007", **CREEK}])).index) == ["007"]
+
+
+def test_the_recursion_does_not_follow_the_order_of_the_site_table():
+    network = simulate_network(seed=1, model_error_range=60).network
+    sites = network.sites.sample(frac=1, random_state=0)
+    shuffled = replace(network, sites=sites, flows=network.flows[sites.index])
+    one, other = (regreg.fit(each, FORMULA, "median", "recursive") for each in (network, shuffled))
+    assert_allclose(other.params, one.params, rtol=1e-6)
+    assert_allclose(other.gauges()["blended"], one.gauges()["blended"][sites.index], rtol=1e-6)
