@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -10,15 +9,13 @@ from typing import Any
 import click
 import pandas as pd
 
-from regreg.cli._reading import reading_options
-from regreg.study._output import check_outputs, csv_text, write_files
+from regreg.cli._reading import reading_options, tell
+from regreg.study._output import check_outputs, csv_text, json_rows, write_files
 from regreg.study._record import spans
 from regreg.study.extension import _METHODS, Extension, extend_record
 from regreg.study.policy import Screened, screen_peaks
 
 _PATH = click.Path(path_type=Path)
-# A row that --output marked as added, even after a spreadsheet has saved the file again.
-_ADDED_ROW = re.compile(rb'[,;\t]"?added"?\s*$', re.MULTILINE)
 _REPORTED = (
     "method",
     "correlation",
@@ -78,19 +75,17 @@ def command(
     if output and output.suffix.lower() in (".xlsx", ".xls", ".json"):
         raise ValueError(f"--output writes CSV; name the file {output.with_suffix('.csv')}.")
     here, there = screen_peaks(short, **options), screen_peaks(long, **options)
-    for path in (short, long):
-        _refuse_extended(path)
     notes = list(dict.fromkeys(here.notes + there.notes))
-    _tell(notes)  # before anything can fail: what was left out may be the cause
-    here.check_comparable(there)
+    tell(notes)  # before anything can fail: what was left out may be the cause
+    here._check_comparable(there)
     record = _record(here, short_site, short, "--short-site")
     neighbours = [_record(there, site, long, "--long-site") for site in long_site or [None]]
 
     left_out = _left_out(here, [record])
-    measured = left_out["year"][left_out["reason"] != "no flow"].dropna().astype(int)
+    measured = left_out["year"][~left_out["reason"].isin(["no flow", "added"])].dropna().astype(int)
     if unfilled := {year for year in measured if all(year in x.index for x in neighbours)}:
         notes.append(f"Did not fill {spans(unfilled)}: {record.name} has a peak that was left out.")
-        _tell(notes[-1:])
+        tell(notes[-1:])
     table = pd.concat(neighbours, axis="columns").drop(list(unfilled))
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are also notes
         result = extend_record(
@@ -100,7 +95,7 @@ def command(
             log_base=math.e if log_base == "e" else 10,
             seed=seed,
         )
-    _tell(result.notes)
+    tell(result.notes)
 
     if output:
         write_files({output: csv_text(result.to_frame())})
@@ -116,15 +111,6 @@ def command(
         click.echo("\n" + result.to_frame().to_string(index=False, float_format="{:.6g}".format))
 
 
-def _refuse_extended(path: Path) -> None:
-    # Dropping the zero bytes lets the pattern match UTF-16 too.
-    if path.is_file() and _ADDED_ROW.search(path.read_bytes().replace(b"\0", b"")):
-        raise ValueError(
-            f"{path} has years marked 'added'. They were computed, and would pass for observed "
-            "ones and inflate the correlation. Give the original record, or delete those rows."
-        )
-
-
 def _record(screened: Screened, site: str | None, path: Path, flag: str) -> pd.Series:
     try:
         return screened.record(site)
@@ -137,11 +123,6 @@ def _left_out(screened: Screened, records: list[pd.Series]) -> pd.DataFrame:
     return screened.excluded[screened.excluded["site"].isin([record.name for record in records])]
 
 
-def _tell(notes: list[str] | tuple[str, ...]) -> None:
-    for note in notes:
-        click.echo(f"Note: {note}", err=True)
-
-
 def _report(result: Extension, excluded: pd.DataFrame, notes: list[str]) -> dict[str, Any]:
     added = int(result.added.sum())
     return {name: getattr(result, name) for name in _REPORTED} | {
@@ -149,6 +130,6 @@ def _report(result: Extension, excluded: pd.DataFrame, notes: list[str]) -> dict
         "intercept": result.intercept if added else None,
         "slopes": result.slopes if added else None,
         "flows": result.to_frame().to_dict("records"),
-        "excluded": excluded.astype(object).where(excluded.notna(), None).to_dict("records"),
+        "excluded": json_rows(excluded),
         "notes": [*notes, *result.notes],
     }

@@ -12,6 +12,7 @@ KINDS = {
     "censored": {"4": "LESSTHAN", "8": "GREATERTHAN"},
     "opportunistic": {"O": "OPPORTUNISTIC"},
     "rejected": {"rejected": "REJECTED"},
+    "added": {"added": "ADDED"},
     "possibly-regulated": {"5": "UNKNOWNREGULATION"},
     "estimated": {"2": "ESTIMATED"},
     "daily-mean": {"1": "MAXDAILYMEAN"},

@@ -19,7 +19,7 @@ from regreg.study._table import SUMMARY, Table
 
 # Headings of columns that go with a gauge's flows, and are not gauges themselves.
 _ASIDE = re.compile(
-    r"(^((water.?)?level|ga(u)?ge.?(height|ht)|month|day|time|notes?|comments?|remarks?|rank"
+    r"(^((water.?)?level|ga(u)?ge.?(height|ht)|month|day|time|notes?|comments?|remarks?|rank|source"
     r"|unnamed: \d+)|(^|[\W_])(stage|cd|codes?|flags?|date))([ _]*[(\[].*|[ _.](m|ft))?$",
     re.IGNORECASE,
 )
@@ -319,6 +319,10 @@ def _read_codes(table: Table, bounds: dict[int, str]) -> list[str]:
     for i, cell in enumerate([] if rejected is None else table.column(rejected)):
         if cell.casefold() in ("true", "yes", "y", "t", "1", "x", "rejected"):
             cells[i] += ",rejected"
+    # `regreg extend` marks the years that it computed, which must not pass for observed ones.
+    for column in (j for j, name in enumerate(table.header) if key(name) == "source"):
+        for i, cell in enumerate(table.column(column)):
+            cells[i] += ",added" * (cell.casefold() == "added")
     flags = [name for name in table.header if re.search("flag|qual|symbol", key(name))]
     if flags and code is None:
         table.options.note(

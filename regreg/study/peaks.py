@@ -78,7 +78,7 @@ def read_peaks(
     DataFrame
         A row for each site and year, in that order: site (text), year, flow (in the file's
         units; NaN for a peak with no flow) and code (USGS codes joined by commas, "rejected",
-        or ""). ``attrs["notes"]`` says what was assumed in reading.
+        "added" or ""). ``attrs["notes"]`` says what was assumed in reading.
 
     Raises
     ------

@@ -22,6 +22,7 @@ _LEFT_OUT = (
     "censored",
     "opportunistic",
     "rejected",
+    "added",
 )
 _ZEROS = ("drop-years", "drop-site", "refuse")
 
@@ -57,7 +58,7 @@ class Screened:
             raise ValueError(f"Site {found[0]} has no peaks to use. {' '.join(self.notes)}")
         return self.flows[found[0]].dropna()
 
-    def check_comparable(self, other: "Screened") -> None:
+    def _check_comparable(self, other: "Screened") -> None:
         """Raise ValueError if the same flood would fall in different years here and in other."""
         _check_naming(pd.concat([self._peaks, other._peaks]))
 
@@ -77,9 +78,9 @@ def screen_peaks(
     """Read peaks, and set aside those that are not a fair sample of a natural river's floods.
 
     By default these kinds are left out: "historic" (USGS code 7), "regulated" (6), "urbanised"
-    (C), "dam-break" (3), "censored" (4 and 8), "opportunistic" (O) and "rejected" (by the UK
-    archive). These are used: "possibly-regulated" (5), "estimated" (2), "daily-mean" (1) and
-    "uncertain-year" (A). A peak with no flow is always left out.
+    (C), "dam-break" (3), "censored" (4 and 8), "opportunistic" (O), "rejected" (by the UK archive)
+    and "added" (by a record extension). These are used: "possibly-regulated" (5), "estimated" (2),
+    "daily-mean" (1) and "uncertain-year" (A). A peak with no flow is always left out.
 
     Parameters
     ----------

@@ -50,11 +50,12 @@ def test_an_extended_record_is_not_taken_for_an_observed_one(separator, encoding
     table = pd.read_csv("out.csv")
     saved = {"sep": separator, "encoding": encoding, "index": False, "lineterminator": "\r\n"}
     table.to_csv("again.csv", **saved)
-    for arguments in ("again.csv long.csv", "short.csv again.csv"):
-        result = run(arguments)
-        assert result.exit_code != 0 and "again.csv has years marked 'added'" in result.stderr
-    table[table["source"] == "observed"].to_csv("again.csv", **saved)
-    assert "13 (1972-1984)" in run("again.csv long.csv").stdout
+    table.to_excel("again.xlsx", index=False, sheet_name="again")
+    first = run("short.csv long.csv").stdout.replace("short", "again")
+    for name in ("again.csv", "again.xlsx"):
+        result = run(f"{name} long.csv")
+        assert result.stdout == first
+        assert "Left out 13 peaks at 1 site (again) as added" in result.stderr
 
 
 def test_a_european_spreadsheet_gives_the_same_answer(folder):

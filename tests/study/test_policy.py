@@ -14,6 +14,7 @@ LEFT_OUT = [
     ("8", "censored"),
     ("O", "opportunistic"),
     ("rejected", "rejected"),
+    ("added", "added"),
 ]
 USED = [
     ("5", "possibly-regulated"),
