@@ -16,6 +16,7 @@ from regreg.stats.medians import median_covariance
 from regreg.stats.recursion import recursive_gls
 
 _REPLICATES = 4000
+_TOLERANCE = f"4 Monte Carlo errors of {_REPLICATES:,} replicates; our choice"
 
 
 def checks(uk_folder: str | PathLike[str] | None = None) -> list[Check]:
@@ -45,7 +46,7 @@ def _median_variance() -> Check:
         f"Variance of the log median of {n} simulated years, with β = {scale}",
         f"{formula:.6f}",
         f"{simulated:.6f}",
-        f"4 Monte Carlo errors of {_REPLICATES:,} replicates",
+        _TOLERANCE,
         agrees=abs(simulated / formula - 1) < 4 * (2 / _REPLICATES) ** 0.5,
     )
 
@@ -58,7 +59,6 @@ def _residuals() -> Iterator[Check]:
     G = R + region.sampling_cov / variance
     raw = region.y - region.y @ (X @ estimator_weights(X, G)).T
     information = X.T @ np.linalg.solve(G, X)
-    tolerance = f"4 Monte Carlo errors of {_REPLICATES:,} replicates"
 
     def near(samples: np.ndarray, value: float) -> bool:
         return bool(abs(samples.mean() - value) < 4 * samples.std() / _REPLICATES**0.5)
@@ -73,7 +73,7 @@ def _residuals() -> Iterator[Check]:
         "Mean variance of the raw residuals in a simulated region",
         f"{scanned:.4g}",
         f"{squares.mean():.4f}",
-        tolerance,
+        _TOLERANCE,
         agrees=near(squares, scanned),
         reason=f"Our copy lacks the inverse on X'G⁻¹X. With it the formula gives {mended:.4f}.",
         reason_holds=near(squares, mended),
@@ -87,7 +87,7 @@ def _residuals() -> Iterator[Check]:
         "The estimate of σ_η² is unbiased when G is right",
         f"{variance:.4f}",
         f"{estimates.mean():.4f}",
-        tolerance,
+        _TOLERANCE,
         agrees=near(estimates, variance),
     )
 
@@ -100,7 +100,7 @@ def _residuals() -> Iterator[Check]:
         "Corrected products of re-weighted residuals average to R (pairs within 20 km)",
         f"{R[i, j].mean():.3f}",
         f"{products.mean():.3f}",
-        tolerance,
+        _TOLERANCE,
         agrees=near(products, R[i, j].mean()),
     )
 
@@ -118,10 +118,10 @@ def _standard_errors() -> Check:
     return _judge(
         "Eq. 2",
         "Coefficients have covariance σ_η² (X'G⁻¹X)⁻¹: the slope on ln area in simulated regions",
-        f"standard error {claimed:.4f}; without the factor σ_η², "
-        f"{np.mean(errors**2 / variances) ** 0.5:.4f}",
-        f"standard deviation {real:.4f}",
-        f"3 Monte Carlo errors of {replicates} runs of the recursion",
+        f"the formula gives a standard error of {claimed:.3f}; without the factor σ_η², "
+        f"{np.mean(errors**2 / variances) ** 0.5:.2f}",
+        f"standard deviation {real:.3f}",
+        f"3 Monte Carlo errors of {replicates} runs of the recursion; our choice",
         agrees=abs(real / claimed - 1) < 3 / (2 * replicates) ** 0.5,
     )
 
@@ -129,6 +129,10 @@ def _standard_errors() -> Check:
 def _t_values() -> Iterator[Check]:
     def holds(coefficient: float, error: float, t: float) -> bool:
         return abs(coefficient - t * error) <= 5e-5 * (1 + abs(t)) + 5e-4 * error
+
+    def slipped(coefficient: float, error: float, t: float) -> bool:
+        """Whether the standard error has the right digits, one place too far to the right."""
+        return abs(coefficient / t - 10 * error) <= 5e-4
 
     for item, table in (("Table 2", TABLE_2), ("Table 3", TABLE_3)):
         wrong = [name for name, row in table.items() if not holds(*row)]
@@ -140,5 +144,5 @@ def _t_values() -> Iterator[Check]:
             "the rounding of the print",
             agrees=not wrong,
             reason="Our copy reads 0.1008 for RESHOST's standard error; its t value needs 1.008.",
-            reason_holds=wrong == ["RESHOST"] and holds(table[wrong[0]][0], 1.0085, -3.764),
+            reason_holds=wrong == ["soil residual"] and slipped(*table[wrong[0]]),
         )

@@ -33,10 +33,10 @@ def _data(uk: _Results) -> Iterator[Check]:
     rounding = np.array([0.05, 0.5, 0.05, 0.5, 0.0005, 0.05, 0.005])
     yield _judge(
         "Table 1",
-        f"Means of {'; '.join(TABLE_1)}",
+        f"Means of {', '.join(TABLE_1)}",
         f"{_list(printed, '.4g')} (602 gauges)",
         f"{_list(mean, '.4g')} ({sites} gauges). {' '.join(uk['notes'])}".removesuffix(". "),
-        "2 standard errors of each mean, plus rounding, since the gauges are not all the same",
+        "2 standard errors of each mean, plus rounding; our choice, for a different set of gauges",
         agrees=np.all(np.abs(mean - printed) <= 2 * sd / sites**0.5 + rounding),
     )
 
@@ -69,7 +69,7 @@ def _data(uk: _Results) -> Iterator[Check]:
         "Coefficients of the regression of ln β",
         _list(params),
         _list(fit["params"]),
-        "one printed standard error each",
+        "one printed standard error each; our choice",
         agrees=np.all(np.abs(fit["params"] - params) <= errors),
     )
     printed, ours = np.r_[errors, TABLE_2_FIT], np.r_[fit["bse"], fit["variance"], fit["r2"]]
@@ -80,7 +80,7 @@ def _data(uk: _Results) -> Iterator[Check]:
         "Standard errors, residual variance and r²",
         _list(printed),
         _list(ours),
-        "2 large-sample standard errors of a variance, or of r²",
+        "2 large-sample standard errors of a variance, or of r²; our choice",
         agrees=np.all(np.abs(ours - printed) < 2 * spread),
     )
 
@@ -92,8 +92,8 @@ def _table_3(uk: _Results) -> Iterator[Check]:
         "Table 3",
         "Coefficients of the regression of the log median",
         _list(params),
-        _list(fit["params"]),
-        "one of our standard errors each",
+        f"{_list(fit['params'])}, with bins weighted by their pairs",
+        "one of our standard errors each; our choice",
         agrees=np.all(np.abs(fit["params"] - params) <= bse),
     )
     unscaled = bse / fit["variance"] ** 0.5
@@ -101,7 +101,7 @@ def _table_3(uk: _Results) -> Iterator[Check]:
     yield _judge(
         "Table 3",
         "Standard errors",
-        _list(errors, "#.3g"),
+        f"{_list(errors, '#.3g')} (the last mended from its t value)",
         _list(bse, "#.3g"),
         "15%; our choice, for a different set of gauges",
         agrees=np.all(np.abs(bse / errors - 1) < 0.15),
@@ -112,7 +112,7 @@ def _table_3(uk: _Results) -> Iterator[Check]:
     ours = fit["params"][2] / bse[2]
     yield _judge(
         "Table 3",
-        "The term (ln AREA)² is not significant",
+        "The term (ln AREA)² may not be significant",
         f"t = {t[2]:.2f}",
         f"t = {ours:.2f}",
         "the same side of 1.96",
@@ -126,7 +126,7 @@ def _table_3(uk: _Results) -> Iterator[Check]:
         "Model error variance and r²",
         _list(TABLE_3_FIT),
         _list([fit["variance"], fit["r2"]]),
-        "one standard error of σ_η², from REML; 0.01 in r², our choice",
+        "one standard error of σ_η², from REML, and 0.01 in r²; our choice",
         agrees=abs(fit["variance"] - TABLE_3_FIT[0]) < uk["reml"]["variance_se"]
         and abs(fit["r2"] - TABLE_3_FIT[1]) < 0.01,
     )
@@ -165,7 +165,7 @@ def _recursion(uk: _Results) -> Iterator[Check]:
         "With AREA alone the recursion may fail to converge",
         "described in words",
         f"σ_η² ends {_list(history[-4:], '.2f')} after {len(history)} steps",
-        "not converged in 60 steps",
+        "not converged in 60 steps; our choice",
         agrees=not uk["area_only"]["converged"],
     )
 
@@ -181,7 +181,7 @@ def _proposals(uk: _Results) -> Iterator[Check]:
         "proposed, not tried",
         f"σ_η² {ml['variance']:.3f} by ML, {reml['variance']:.3f} by REML; coefficients within "
         f"{shift:.2f} standard errors of the recursion's",
-        "converges, to within one standard error of the recursion",
+        "converges, to within one standard error of the recursion; our choice",
         agrees=reml["converged"] and ml["converged"] and shift < 1,
     )
     (alone, donors), covers = fit["left_out_rmse"], fit["coverage"]
@@ -191,6 +191,6 @@ def _proposals(uk: _Results) -> Iterator[Check]:
         "proposed, not tried",
         f"leave-one-out error {alone:.3f} falls to {donors:.3f}, by {1 - donors / alone:.0%}; "
         f"90% intervals cover {covers[0]:.1%} without donors and {covers[1]:.1%} with them",
-        "a smaller error, and coverage within 3 binomial standard errors of 90%",
+        "a smaller error, and coverage within 3 binomial standard errors of 90%; our choice",
         agrees=donors < alone and abs(covers[1] - 0.9) < 3 * (0.09 / uk["sites"]) ** 0.5,
     )
