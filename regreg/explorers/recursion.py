@@ -36,7 +36,7 @@ class RecursionExplorer(Explorer):
 
         curves = Panel(
             f"Correlation at step {step}", "distance (km)", "correlation of model errors",
-            xlim=(0, _SHOWN_KM), ylim=(-0.4, 1),
+            xlim=(0, _SHOWN_KM), ylim=(-0.9, 1.4),
         )  # fmt: skip
         km, near = np.linspace(0, _SHOWN_KM, 151), now.distance <= _SHOWN_KM
         curves.hline(0, "grey")
