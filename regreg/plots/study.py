@@ -123,6 +123,7 @@ def leverage_and_influence(fit: RegionalFit, ax: Axes | None = None) -> Axes:
         if all((np.abs(place - other) / spans > (0.25, 0.07)).any() for other in named):
             named.append(place)
             label: dict = {"ha": "center", "fontsize": 8, "parse_math": False}
+            label["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
             ax.annotate(site[:20], tuple(place), (0, 6), textcoords="offset points", **label)
     return ax
 
