@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from tooling import ROOT, TaskError
-from tooling.downloads import Unavailable, cached, download_wheels, sha256, unpack_npm
+from tooling.downloads import Unavailable, cached, download_wheels, run_node, sha256, unpack_npm
 
 VERSION = "0.27.7"
 LOCK = "pyodide-lock.json"
@@ -133,6 +133,32 @@ def _publish(wheel: Path, folder: Path) -> dict[str, Any]:
     }
 
 
+def _add_bytecode(folder: Path, wheels: Path) -> str | None:
+    """Add all that the sliders import, but for regreg, ready compiled. Returns where it is.
+
+    Compiling is half of a reader's wait. If it cannot be done here, their browser does it.
+    """
+    release, script = folder / "pyodide", Path(__file__).with_name("precompile.mjs")
+    sources = [release / "python_stdlib.zip"]
+    sources += [release / name for name in locked_files(release, ["numpy", "traitlets"])]
+    sources += [next(wheels.glob(f"{name}-*.whl")) for name in ("comm", "ipywidgets")]
+    recipe = script.with_suffix(".py").read_text(encoding="utf-8")
+    name = "bytecode-" + sha256(f"{VERSION}{[p.name for p in sources]}{recipe}".encode())[:12]
+
+    def fill(target: Path) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            for source in sources:
+                shutil.copy(source, scratch)
+            run_node("node", script, release, scratch, target)
+
+    try:
+        shutil.copytree(cached(name, fill), folder / name)
+    except Unavailable as reason:
+        print(f"NOTE: the sliders will start slowly, because {reason}")
+        return None
+    return f"{name}/"
+
+
 def install(folder: Path, source: str = "") -> None:
     """Fill `folder` with all that python-loader.mjs reads.
 
@@ -156,5 +182,6 @@ def install(folder: Path, source: str = "") -> None:
     with tempfile.TemporaryDirectory() as scratch:
         wheels = [build_wheel(Path(scratch)), *sorted(added.glob("*.whl"))]
         packages = [_publish(wheel, folder) for wheel in wheels]
-    manifest = json.dumps({"pyodide": index, "packages": packages}, indent=1)
+    bytecode = None if is_address(source) else _add_bytecode(folder, added)
+    manifest = json.dumps({"pyodide": index, "bytecode": bytecode, "packages": packages}, indent=1)
     (folder / "manifest.json").write_text(manifest, encoding="utf-8")

@@ -57,7 +57,7 @@ def _add_script(
     cells = doctree.findall(nodes.container) if doctree else []
     if any("tag_live" in cell["classes"] for cell in cells):
         data: dict[str, Any] = {"data-python": "yes" if app.config.regreg_live else "no"}
-        app.add_js_file("live.js", loading_method="defer", **data)
+        app.add_js_file("live.js", priority=100, loading_method="async", **data)
 
 
 def _publish_notebooks(app: Sphinx, error: Exception | None) -> None:
@@ -83,6 +83,8 @@ def setup(app: Sphinx) -> None:
     app.add_config_value("regreg_lite", False, "html")
     app.add_config_value("regreg_missing", "", "")
     app.connect("builder-inited", _install)
+    # With no page to write, Sphinx would leave the site's scripts out of step with its Python.
+    app.connect("env-updated", lambda app, env: [app.config.root_doc])
     app.connect("doctree-resolved", _add_links)
     app.connect("html-page-context", _add_script)
     app.connect("build-finished", _publish_notebooks)

@@ -1,8 +1,7 @@
 // Brings the explorers to life. The build leaves each as a still: disabled sliders over a picture.
 // Here its cell is run again by Python in a worker, and the sliders are wired to that widget.
-(() => {
+(async () => {
   const script = document.currentScript;
-  const cells = [...document.querySelectorAll(".cell.tag_live")];
 
   /** Start the worker. Returns call(name, ...args), for the functions of live-worker.mjs. */
   function startPython() {
@@ -99,18 +98,25 @@
     return null;
   }
 
+  // Python starts at once, while the page is still loading. A failure is reported further down.
+  const reason = whyStill();
+  const call = reason ? null : startPython();
+  const started = call?.("start");
+  started?.catch(() => {});
+  if (document.readyState === "loading") {
+    await new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve));
+  }
+
+  const cells = [...document.querySelectorAll(".cell.tag_live")];
   for (const cell of cells) {
     const status = '<p class="live-status" role="status"></p>';
     (cell.querySelector(".cell_output") ?? cell).insertAdjacentHTML("beforeend", status);
   }
-  const reason = whyStill();
   if (reason) {
     const text = `A still picture: ${reason}. The sliders work in the notebook.`;
     for (const cell of cells) giveUp(cell, text, false);
     return;
   }
-  const call = startPython();
-  const started = call("start");
   for (const cell of cells) {
     report(cell, "Starting Python in your browser. The sliders will wake in a few seconds.");
     started

@@ -1,10 +1,31 @@
 // Starts Pyodide with the book's own wheels added to its lock file, wherever either is hosted.
 const FOLDER = new URL("python/", import.meta.url);
 
-async function fetchJson(url) {
+async function download(url) {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url} gave HTTP status ${response.status}`);
-  return response.json();
+  return response;
+}
+
+const fetchJson = async (url) => (await download(url)).json();
+
+/** Python with what the explorers import and nothing else, as bytecode if the build made that. */
+export async function loadForExplorers() {
+  const { bytecode } = await fetchJson(new URL("manifest.json", FOLDER));
+  const packages = bytecode ? ["regreg"] : ["numpy", "traitlets", "comm", "ipywidgets", "regreg"];
+  const address = (name) => new URL(bytecode + name, FOLDER).href;
+  const [python, archive] = await Promise.all([
+    loadPyodide({ bare: true, packages, ...(bytecode && { stdLibURL: address("stdlib.zip") }) }),
+    bytecode && download(address("packages.zip")).then((response) => response.arrayBuffer()),
+  ]);
+  // Pyodide only logs a failed download, and carries on.
+  const missing = packages.filter((name) => !(name in python.loadedPackages));
+  if (missing.length) throw new Error(`${missing.join(", ")} could not be downloaded`);
+  if (archive) {
+    const extractDir = python.runPython("import site; site.getsitepackages()[0]");
+    python.unpackArchive(archive, "zip", { extractDir });
+  }
+  return python;
 }
 
 /**

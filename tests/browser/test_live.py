@@ -78,7 +78,10 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-@pytest.mark.parametrize("lost", ["live-worker.mjs", "python/manifest.json", "python/*/numpy-*"])
+@pytest.mark.parametrize(
+    "lost",
+    ["live-worker.mjs", "python/manifest.json", "python/*/packages.zip", "python/*/regreg-*"],
+)
 def test_a_failed_start_is_shown_and_the_still_stays(visit, copy, lost):
     next((copy / "_static").glob(lost)).unlink()
     with serving(copy) as address:
