@@ -136,7 +136,9 @@ class Explorer(widgets.VBox):
         self._screen = widgets.HTML()
         grid = widgets.Box(list(self.controls.values()))
         grid.add_class("regreg-controls")
-        super().__init__([grid, self._screen])
+        # The style is sent once: replacing it at each move would restyle the whole page.
+        style = widgets.HTML(_STYLE, layout={"display": "none"})
+        super().__init__([style, grid, self._screen])
         self.add_class("regreg-explorer")
         self._redraw()
         for control in self.controls.values():
@@ -158,9 +160,7 @@ class Explorer(widgets.VBox):
 
     def _show(self, body: str) -> None:
         values = escape(json.dumps(self.values))
-        self._screen.value = (
-            f'{_STYLE}<div class="regreg-picture" data-values="{values}">{body}</div>'
-        )
+        self._screen.value = f'<div class="regreg-picture" data-values="{values}">{body}</div>'
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self.values.items())
@@ -171,5 +171,5 @@ class Explorer(widgets.VBox):
         still = f'<div class="regreg-controls">{stills}</div>{self._screen.value}'
         return super()._repr_mimebundle_(**kwargs) | {
             "text/plain": repr(self),
-            "text/html": f'<div class="regreg-explorer">{still}</div>',
+            "text/html": f'<div class="regreg-explorer">{_STYLE}{still}</div>',
         }
