@@ -137,14 +137,14 @@ class Population:
 
         # x = μ + σ (√ρ · the year's regional weather + √(1 - ρ) · local noise), built in place.
         shared = np.sqrt(rho / (1 - rho)) * weather.standard_normal((int(n.max()), size))
-        records = []
-        for site, rng in enumerate(streams):
-            x = rng.standard_normal((int(n[site]), size))
+        # One block for all the records: the allocator then keeps its memory from call to call.
+        records = np.split(np.empty((int(n.sum()), size)), np.cumsum(n[:-1]).astype(int))
+        for site, (rng, x) in enumerate(zip(streams, records, strict=True)):
+            rng.standard_normal(out=x)
             x += shared[: len(x)]
             x *= np.sqrt(1 - rho) * sigma[:, site]
             x += mu[:, site]
-            records.append(x.T)
-        return Regions(n, log_area, mu, sigma, tuple(records))
+        return Regions(n, log_area, mu, sigma, tuple(x.T for x in records))
 
 
 def sampling_mse(cov: ArrayLike) -> Array:
