@@ -4,8 +4,8 @@ Run ``python benchmarks/regional_fit.py SITES [METHOD]``.
 """
 
 import sys
-import time
 import tracemalloc
+from timeit import repeat
 
 import numpy as np
 import pandas as pd
@@ -23,13 +23,17 @@ def main(count: int, method: str) -> None:
     peaks = pd.DataFrame(np.exp(logs), pd.RangeIndex(1981, 2021, name="year"), names)
     network = regreg.read_network(peaks.stack().rename("flow").reset_index(), sites)
 
+    def run() -> None:
+        fit = regreg.fit(network, "log(area)", method=method)
+        fit.compare()
+        fit.gauges()
+
+    # Tracing slows a run and the first one pays for imports, so memory has a run of its own.
+    seconds = min(repeat(run, number=1, repeat=2))
     tracemalloc.start()
-    start = time.process_time()
-    fit = regreg.fit(network, "log(area)", method=method)
-    fit.compare()
-    fit.gauges()
-    seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
-    print(f"{seconds:.0f} s of processor time; {peak / 1e9:.2f} GB at most, ", end="")
+    run()
+    peak = tracemalloc.get_traced_memory()[1]
+    print(f"{seconds:.2f} s; {peak / 1e6:.0f} MB at most, ", end="")
     print(f"which is {peak / (8 * count**2):.1f} matrices of sites by sites")
 
 
