@@ -323,12 +323,6 @@ def _read_codes(table: Table, bounds: dict[int, str]) -> list[str]:
     for column in (j for j, name in enumerate(table.header) if key(name) == "source"):
         for i, cell in enumerate(table.column(column)):
             cells[i] += ",added" * (cell.casefold() == "added")
-    flags = [name for name in table.header if re.search("flag|qual|symbol", key(name))]
-    if flags and code is None:
-        table.options.note(
-            f"{table.source}: {some(flags)} was not read. If it holds USGS peak codes, "
-            f"give {column_option('code')}."
-        )
     return [_codes.standard(cell) for cell in cells]
 
 
@@ -337,7 +331,12 @@ def _note_unread_codes(table: Table) -> None:
     for i, name in enumerate(table.header):
         cells = sorted(set(table.column(i))) if _MARKINGS.fullmatch(key(name)) else []
         if marks := [cell for cell in cells if _codes.kinds(_codes.standard(cell))]:
-            table.options.note(
-                f"The column {name!r} holds {some(map(repr, marks), 3)}, and was not used to leave "
-                f"out peaks. If those are USGS codes or kinds, give {column_option('code')}."
-            )
+            found = f"{name!r} holds {some(map(repr, marks), 3)}, and was not used"
+        elif re.search("flag|qual|symbol", key(name)):
+            found = f"{name} was not read"
+        else:
+            continue
+        table.options.note(
+            f"{table.source}: {found}. To leave out peaks by its USGS codes or kinds, "
+            f"give {column_option('code')}."
+        )
