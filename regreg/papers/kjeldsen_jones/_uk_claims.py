@@ -48,7 +48,11 @@ def _data(uk: _Results) -> Iterator[Check]:
         f"{figure['pairs']:,}",
         "none: it is a count",
         agrees=figure["pairs"] == 11_062,
-        reason=f"There are {sites} gauges here, and 602 in the paper.",
+        reason=(
+            f"There are {sites} gauges here, and 602 in the paper. That alone would give about "
+            f"{11_062 * sites * (sites - 1) / (602 * 601):,.0f} pairs. The rest depends on which "
+            "gauges and years they had, and we do not have their list."
+        ),
         reason_holds=sites != 602 and (figure["pairs"] < 11_062) == (sites < 602),
     )
     curve = DoubleExponential(*figure["curve"])
