@@ -117,12 +117,32 @@ def semidefinite(name: str, smallest: float, size: float) -> None:
         )
 
 
+def _same_sites(given: dict[str, Any]) -> None:
+    """Refuse pandas arguments whose labels disagree. Every axis but X's columns runs over sites."""
+    axes = [
+        (name, kind, list(map(str, axis)))
+        for name, value in given.items()
+        if hasattr(value, "iloc")
+        for kind, axis in zip(
+            ["row"] if name == "X" else ["row", "column"], value.axes, strict=False
+        )
+    ]
+    for name, kind, labels in axes[1:]:
+        if labels != axes[0][2]:
+            raise ValueError(
+                f"{axes[0][0]} and {name} have different {kind} labels; put their sites in the "
+                "same order, or pass plain arrays"
+            )
+
+
 def design(
-    y: ArrayLike, X: ArrayLike, names: Sequence[str] | None = None
+    y: ArrayLike, X: ArrayLike, names: Sequence[str] | None = None, **by_site: ArrayLike
 ) -> tuple[Array, Array, tuple[str, ...]]:
-    """Copies of a response and of a design of full rank, with a name for each term."""
-    if hasattr(y, "iloc") and hasattr(X, "iloc") and not y.index.equals(X.index):  # type: ignore[union-attr]
-        raise ValueError("y and X have different row labels; put their sites in the same order")
+    """Copies of a response and of a design of full rank, with a name for each term.
+
+    ``by_site`` holds the caller's other arguments, whose labels must agree with these.
+    """
+    _same_sites({"y": y, "X": X, **by_site})
     response, matrix = finite("y", y, ndim=1), finite("X", X, ndim=2)
     sites, terms = matrix.shape
     site_limit(sites)

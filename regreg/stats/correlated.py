@@ -102,7 +102,7 @@ def _problem(
     distances: ArrayLike,
     names: Sequence[str] | None,
 ) -> _Problem:
-    y, X, names = _checks.design(y, X, names)
+    y, X, names = _checks.design(y, X, names, sampling_cov=sampling_cov, distances=distances)
     sites, terms = X.shape
     if sites < terms + 4:
         raise ValueError(

@@ -39,7 +39,7 @@ def wls(
 
     ``sampling_var`` holds the sampling variance of each entry of ``y``.
     """
-    y, X, names = _checks.design(y, X, names)
+    y, X, names = _checks.design(y, X, names, sampling_var=sampling_var)
     variances = _checks.finite("sampling_var", sampling_var, ndim=1)
     if len(variances) != len(y):
         raise ValueError(f"sampling_var has {len(variances)} entries but y has {len(y)} sites")
@@ -74,7 +74,7 @@ def gls(
     names : sequence of str, optional
         Names of the terms. By default, the columns of ``X`` if it is a DataFrame.
     """
-    y, X, names = _checks.design(y, X, names)
+    y, X, names = _checks.design(y, X, names, sampling_cov=sampling_cov)
     cov = _checks.symmetric("sampling_cov", sampling_cov, len(y))
     gamma2, source = _model_error(y, X, cov, "sampling_cov", model_error)
     total = cov.copy()

@@ -1,6 +1,7 @@
 """A fitted regional regression: coefficients, diagnostics and predictions."""
 
 import html
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -198,7 +199,10 @@ class RegressionResult:
         return f"<{self.method} on {self.n_sites} sites: {terms}>"
 
     def _rows(self, X_new: ArrayLike) -> Array:
-        labels = [str(label) for label in getattr(X_new, "columns", ())]
+        # The keys of a DataFrame, a Series or a dict name the terms.
+        labels = [str(label) for label in getattr(X_new, "keys", tuple)()]
+        if isinstance(X_new, Mapping):
+            X_new = np.stack(np.broadcast_arrays(*X_new.values()), axis=-1)
         rows = np.atleast_2d(_checks.finite("X_new", X_new))
         if rows.ndim != 2 or rows.shape[1] != len(self.names):
             raise ValueError(
@@ -207,6 +211,10 @@ class RegressionResult:
             )
         if set(labels) == set(self.names) and len(set(labels)) == len(labels):
             return rows[:, [labels.index(name) for name in self.names]]
+        if any(a != b and a in self.names for a, b in zip(labels, self.names, strict=False)):
+            raise ValueError(
+                f"X_new has the terms {', '.join(labels)}, and the fit has {', '.join(self.names)}"
+            )
         return rows
 
     def _line_variance(self, rows: Array) -> Array:

@@ -96,10 +96,9 @@ def varying_gls(
     the scatter of ``y``, then a = 0 and b solves eq. 34. The model errors of μ and σ are taken
     to be uncorrelated, and the sampling error of s to be that of normal flows.
     """
-    for name, column in ("s", s), ("record_lengths", record_lengths):
-        if hasattr(column, "iloc") and hasattr(y, "iloc") and not y.index.equals(column.index):  # type: ignore[union-attr]
-            raise ValueError(f"y and {name} have different row labels; put them in the same order")
-    y, X, names = _checks.design(y, X, names)
+    y, X, names = _checks.design(
+        y, X, names, sampling_cov=sampling_cov, s=s, record_lengths=record_lengths
+    )
     cov = _checks.symmetric("sampling_cov", sampling_cov, len(y))
     variances = np.linalg.eigvalsh(cov)
     _checks.semidefinite("sampling_cov", variances[0], variances[-1])
