@@ -50,6 +50,12 @@ def _return_periods(ctx: click.Context, param: click.Parameter, given: tuple[str
     return _periods(_number_or_word(part) for text in given for part in text.split(","))
 
 
+def _one_file(ctx: click.Context, param: click.Parameter, given: tuple[Path, ...]) -> Path | None:
+    if len(given) > 1:
+        raise click.BadParameter("it takes one file; put all the sites in one table.")
+    return given[0] if given else None
+
+
 @click.command("fit")
 @click.argument("peaks", type=_PATH, nargs=-1, metavar="PEAKS...")
 @click.argument("sites", type=_PATH)
@@ -91,7 +97,14 @@ def _return_periods(ctx: click.Context, param: click.Parameter, given: tuple[str
 @click.option("--model-error", metavar="HOW", help="moments, ml, reml or a known variance.")
 @click.option("--log-base", type=click.Choice(["e", "10"]), default="e", show_default=True)
 @click.option("--without", multiple=True, metavar="SITE", help="A gauge to leave out.")
-@click.option("--predict", type=_PATH, metavar="SITES", help="A table of ungauged sites.")
+@click.option(
+    "--predict",
+    type=_PATH,
+    multiple=True,
+    callback=_one_file,
+    metavar="SITES",
+    help="A table of ungauged sites.",
+)
 @click.option(
     "--level",
     type=click.FloatRange(0, 1, min_open=True, max_open=True),

@@ -26,8 +26,8 @@ _PATTERNS = {
     "date": ["peak(dt|date)|dateof(peak|max)", "date|datum|fecha", "datetime|timestamp", "time"],
     "month": ["month"],
     "flow": [
-        f"peakva|{_PEAK}{_FLOW}?|{_FLOW}{_PEAK}",
-        f"{_FLOW}|abfluss|debit|caudal",
+        f"peakva|{_PEAK}{_FLOW}|{_FLOW}{_PEAK}",
+        f"{_PEAK}|{_FLOW}|abfluss|debit|caudal",
         "value|cfs|cms|m3s|cumecs",
     ],
     "code": ["peak(cd|codes?)|qualifiers?|qual(ification)?codes?", "codes?"],
@@ -47,6 +47,19 @@ _UNIT_ENDING = re.compile(
     r"(?<=\w)[ _.,]+(in )?(cfs|cms|cumecs?|(m|ft)\^?3[ /_.]*s(-?1|ec)?|k?m|dd|deg(rees)?)\W*$"
     r"|(?<=\w\w\w)(cfs|cms|m3s)$"
 )
+_LENGTH = re.compile(
+    r"(^|[ _.,(\[])(c?m|ft|feet|met(re|er)s) ?(a?od|a?m?sl|ahd|n[ag]vd ?\d*)?[)\] ]*$",
+    re.IGNORECASE,
+)
+# Where one pattern is part of another, the longer comes first.
+_FLOW_UNITS = {
+    "1,000 ft³/s": r"kcfs|1,?000 ?(cfs|ft\^?3/s)",
+    "ft³/s": r"cfs|ft\^?3( ?/ ?s(ec)?| ?s-1)?|cubic f(ee|oo)t( per second)?|^peak_va$",
+    "m³/d": r"m\^?3 ?/ ?d(ay)?",
+    "m³/s": r"cms|cumecs?|m\^?3( ?/ ?s(ec)?| ?s-1)?|cubic met(re|er)s?( per second)?",
+    "ML/d": r"\bml ?/ ?d(ay)?|megalit(re|er)s( per day)?",
+    "l/s": r"\bl ?/ ?s(ec)?|lit(re|er)s per second",
+}
 
 
 @lru_cache(maxsize=1024)
@@ -67,6 +80,8 @@ def candidates(header: Sequence[str], role: str, options: Options) -> list[int]:
     if role in chosen and role != "site":
         return []
     keys = ["" if name in chosen.values() else key(name) for name in names]
+    if role == "flow":
+        keys = ["" if is_length(name) else text for name, text in zip(names, keys, strict=True)]
     for pattern in map(re.compile, _PATTERNS[role]):
         if found := [i for i, name in enumerate(keys) if pattern.fullmatch(name)]:
             return found
@@ -94,9 +109,21 @@ def find(header: Sequence[str], role: str, options: Options, source: str) -> int
     return found[0] if found else None
 
 
+def is_length(text: str) -> bool:
+    """Whether a heading ends in a unit of height, as that of a river's stage does."""
+    return bool(_LENGTH.search(text))
+
+
 def flow_unit(text: str) -> str:
-    """The unit that a heading states, or "" if it states neither of the two usual ones."""
+    """The unit of flow that a heading states, or "" if it states none of the usual ones."""
     text = unicodedata.normalize("NFKC", text).casefold()
-    if re.search(r"cfs|ft\^?3|^peak_va$", text):
-        return "ft³/s"
-    return "m³/s" if re.search(r"cms|cumec|m\^?3", text) else ""
+    return next((unit for unit, pattern in _FLOW_UNITS.items() if re.search(pattern, text)), "")
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A gauge's name, and the unit of flow if that stands in brackets after it."""
+    if match := re.fullmatch(r"(.+?) ?[(\[](.*)[)\]]", heading):
+        inside = unicodedata.normalize("NFKC", match[2]).casefold()
+        if re.fullmatch("|".join(_FLOW_UNITS.values()), inside):
+            return match[1], match[2]
+    return heading, ""

@@ -69,7 +69,12 @@ def flow_correlation(network: Network, given: float | Curve | None) -> FlowCorre
         )
         curve, description = _constant(value), f"{value:.3f} for every pair, pooled because {why}"
         notes.append(f"The correlation of the records is {description}.")
-    matrix = _checks.within("correlation", curve(distances), -1, 1)
+    try:
+        matrix = _checks.within("correlation", curve(distances), -1, 1)
+    except TypeError as error:
+        raise ValueError(
+            f"correlation must take an array of distances, so use np.exp and not math.exp: {error}"
+        ) from error
     if matrix.shape != distances.shape:
         raise ValueError("correlation must return one value for each distance in an array.")
     return FlowCorrelation(curve, matrix, pairs, description, tuple(notes))

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from formulaic.errors import FormulaicError  # type: ignore[import-untyped]
 
+from regreg.study._files import cell_text
 from regreg.study._options import some
 
 _QUOTED = re.compile(r"`([^`]*)`")
@@ -36,13 +37,16 @@ class Design:
             if not isinstance(known.dtype, pd.CategoricalDtype):
                 table[name] = as_numbers(table[name])
                 continue
-            unseen = ~table[name].isin(known.cat.categories)
+            # One table may hold a zone as the number 1, and the other as the text "1".
+            spelt = {_spelling(zone): zone for zone in known.cat.categories}
+            zones = table[name].astype(object).map(_spelling)
+            unseen = ~zones.isin(spelt)
             if unseen.any():
                 raise ValueError(
-                    f"No gauge has the {name} of {_name_sites(table[name][unseen])}; "
-                    f"the equation knows {', '.join(map(str, known.cat.categories))}."
+                    f"No gauge has the {name} of {_name_sites(zones[unseen])}; "
+                    f"the equation knows {', '.join(spelt)}."
                 )
-            table[name] = table[name].astype(known.dtype)
+            table[name] = zones.map(spelt).astype(known.dtype)
         return _evaluate(self.spec, table, self.log_base)[0]
 
 
@@ -86,7 +90,13 @@ def make_design(formula: str, sites: pd.DataFrame, log_base: float) -> Design:
             table[name] = as_numbers(column)
     matrix, spec = _evaluate(_parse(formula), table, log_base)
     _check_terms(matrix)
+    _refuse_group_terms(spec, table, log_base, matrix)
     return Design(formula, table, matrix, log_base, spec)
+
+
+def _spelling(zone: object) -> str:
+    text = cell_text(zone)
+    return text.title() if text in ("TRUE", "FALSE", "true", "false") else text
 
 
 def _name_sites(values: pd.Series) -> str:
@@ -176,15 +186,15 @@ def as_numbers(column: pd.Series) -> pd.Series:
     return numbers
 
 
-def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataFrame, Any]:
+def _coded(spec: Any, table: pd.DataFrame, log_base: float) -> Any:
     def log(x: pd.Series, base: float = log_base) -> pd.Series:
         return np.log(x) / np.log(base)
 
     functions = {"log": log, "ln": np.log, "sqrt": np.sqrt}
-    data = table.join(table.rename(columns=_alias))
+    data = pd.concat([table, table.rename(columns=_alias)], axis=1).reset_index(drop=True)
     try:
-        with np.errstate(all="ignore"):  # reported below, with the site's name
-            coded = spec.get_model_matrix(data, context=functions, na_action="ignore")
+        with np.errstate(all="ignore"):  # reported by the caller, with the site's name
+            return spec.get_model_matrix(data, context=functions, na_action="ignore")
     except (FormulaicError, TypeError, ValueError) as error:
         text = ", ".join(table.select_dtypes("category"))
         raise ValueError(
@@ -192,6 +202,10 @@ def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataF
             + (f"Only numbers can go into a function, and {text} holds categories." if text else "")
             + ("" if text else "Functions include log, ln, log10, sqrt, exp, I and C.")
         ) from None
+
+
+def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataFrame, Any]:
+    coded = _coded(spec, table, log_base)
     terms = [_unalias(term).replace(" ** ", "^") for term in coded.columns]
     matrix = pd.DataFrame(np.asarray(coded, dtype=float), table.index, terms)
     for term, values in matrix.items():
@@ -207,6 +221,21 @@ def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataF
                 advice += " A logarithm needs a positive value: you might write log(x + 1)."
             raise ValueError(f"{term} is undefined at {_name_sites(shown)}. {advice}")
     return matrix, coded.model_spec
+
+
+def _refuse_group_terms(
+    spec: Any, table: pd.DataFrame, log_base: float, matrix: pd.DataFrame
+) -> None:
+    """A term such as x - x.mean() would be worked out afresh over the sites to be predicted."""
+    for row in (0, -1):
+        alone = np.asarray(_coded(spec, table.iloc[[row]], log_base), dtype=float)[0]
+        changed = ~(np.abs(alone - matrix.iloc[row]) <= 1e-9 * matrix.abs().max())
+        if changed.any():
+            raise ValueError(
+                f"The term {changed.idxmax()} depends on the other sites in the table, so it would "
+                "mean something else at new sites. Use center(x) or scale(x), which remember the "
+                "gauges' values, or write in the number."
+            )
 
 
 def _check_terms(matrix: pd.DataFrame) -> None:

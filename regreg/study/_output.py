@@ -35,6 +35,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
     """Refuse, before any work is done, outputs that cannot or should not be written."""
     taken = {path.resolve(): "an input" for path in inputs if path is not None}
     for path in filter(None, outputs):
+        if str(path) == "-":
+            raise ValueError("Give the name of a file to write, not -. To print it, use --json.")
         target = path.resolve()
         for other, role in taken.items():
             # Where letter case does not count, two names that differ can be one file.

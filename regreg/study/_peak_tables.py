@@ -9,7 +9,7 @@ from itertools import takewhile
 import pandas as pd
 
 from regreg.study import _codes, _numbers
-from regreg.study._columns import candidates, flow_unit, key
+from regreg.study._columns import candidates, flow_unit, is_length, key, split_unit
 from regreg.study._dates import Date, parse_dates, parse_year, water_year
 from regreg.study._files import NotFound, Row
 from regreg.study._options import Options, column_option, count, option, some
@@ -53,10 +53,15 @@ def table_peaks(table: Table) -> pd.DataFrame:
         raise NotFound(f"{table.source} has a header but no peaks under it.")
     flow, unit = table.find("flow"), table.find("unit")
     assert flow is not None
+    if is_length(table.unit(flow)) and "flow" not in table.options.columns:
+        raise ValueError(
+            f"{table.source}: {table.header[flow]!r} is in {table.unit(flow)}, so it is a stage "
+            f"and not a flow. Name the flows with {column_option('flow')}."
+        )
     sites = _sites(table)
     years, naming = _years(table)
     flows, bounds = parse_flows(table.column(flow), table.where, table.separator, table.options)
-    units = [table.header[flow]] * len(sites) if unit is None else table.column(unit)
+    units = [table.unit(flow)] * len(sites) if unit is None else table.column(unit)
     unit_of = {text: flow_unit(text) or flow_unit(table.header[flow]) for text in set(units)}
     return pd.DataFrame(
         {
@@ -125,16 +130,17 @@ def _as_long(table: Table) -> Table:
 
 
 def _from_a_row_a_gauge(table: Table, site: int) -> Table:
-    years = _year_columns(table.header)
-    if others := [name for i, name in enumerate(table.header) if i not in (site, *years) and name]:
+    years, unit = _year_columns(table.header), table.find("unit")
+    read = (site, unit, *years)
+    if others := [name for i, name in enumerate(table.header) if i not in read and name]:
         table.options.note(f"{table.source}: not read as years: {some(others)}.")
     rows = [
-        (line, [cells[site], table.header[i], cells[i]])
+        (line, [cells[site], table.header[i], cells[i], "" if unit is None else cells[unit]])
         for i in years
         for line, cells in table.rows
         if cells[i]
     ]
-    return _relaid(table, ["site", "year", "flow"], rows)
+    return _relaid(table, ["site", "year", "flow", "unit"], rows)
 
 
 def _from_a_column_a_gauge(table: Table, times: list[int]) -> Table:
@@ -157,25 +163,29 @@ def _from_a_column_a_gauge(table: Table, times: list[int]) -> Table:
             f"{some(header, 20)} hold the sites and the flows? Give "
             f"{column_option('site')} and {column_option('flow')}."
         )
+    named = {i: split_unit(header[i]) for i in gauges}
     rows = [
-        (line, [header[i], cells[i], *stamp])
-        for i in gauges
+        (line, [name, cells[i], unit or table.unit(i), *stamp])
+        for i, (name, unit) in named.items()
         for (line, cells), stamp in zip(table.rows, stamps, strict=True)
         if cells[i]
     ]
     roles = ["year" if i == table.find("year") else "date" for i in times]
-    return _relaid(table, ["site", "flow", *roles], rows)
+    return _relaid(table, ["site", "flow", "unit", *roles], rows)
 
 
 def _relaid(table: Table, header: list[str], rows: list[Row]) -> Table:
     """The table laid out afresh, under plain names that the user's choices no longer concern."""
-    return replace(table, header=header, rows=rows, options=replace(table.options, columns={}))
+    options = replace(table.options, columns={})
+    return replace(table, header=header, rows=rows, options=options, units=())
 
 
 def _is_gauge(table: Table, column: int) -> bool:
     name = table.header[column]
     named = name and not _ASIDE.search(name) and not SUMMARY.fullmatch(name)
-    return bool(named) and _has_numbers(table, column)
+    # Only in brackets: "Brook M" is a gauge.
+    stage = is_length(table.unit(column)) or (name.endswith((")", "]")) and is_length(name))
+    return bool(named) and not stage and _has_numbers(table, column)
 
 
 def _has_numbers(table: Table, column: int) -> bool:

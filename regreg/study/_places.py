@@ -77,4 +77,9 @@ def doubts(sites: pd.DataFrame) -> list[str]:
             "All the sites lie within 2 km of one another. If the eastings and northings are in "
             "km, head them easting_km and northing_km."
         ]
+    elif grid is None and {"x", "y"} <= {key(str(name)).removesuffix("coord") for name in sites}:
+        return [
+            "The columns X and Y were not used as positions, since they do not look like metres. "
+            f"If they are degrees, give {column_option('latitude')} and the same for longitude."
+        ]
     return []

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +20,7 @@ Score = Callable[[Sequence[str], Options], int]
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _TITLE_ROWS = 100
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")  # #N/A and #REF! are a spreadsheet's errors
+_SPARE = re.compile(r"^$|^qual|(remark|note|comment|code|flag|cd)s?$")
 _RDB_WIDTH = re.compile(r"\d+[sdn]")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\W*|units?|text|date|years?|yr|wy|[ymd/. -]+|cfs|cms|cumecs|in|inches|ft|feet"
@@ -43,12 +44,16 @@ class Table:
     options: Options
     separator: str = ""  # none in a workbook or a DataFrame
     title: str = "gauge"  # the name of the gauge, should the table hold just one
+    units: Sequence[str] = ()  # the row of units under the header, if there was one
 
     def find(self, role: str) -> int | None:
         return _columns.find(self.header, role, self.options, self.source)
 
     def column(self, index: int) -> list[str]:
         return [cells[index] for _, cells in self.rows]
+
+    def unit(self, column: int) -> str:
+        return self.units[column] if column < len(self.units) else ""
 
     def where(self, row: int) -> str:
         return f"{self.source}, {'line' if self.separator else 'row'} {self.rows[row][0]}"
@@ -179,14 +184,30 @@ def _trim(table: Table, at: int) -> Table:
     rows = [row for row in below if not all(map(_RDB_WIDTH.fullmatch, filter(None, row[1])))]
     table = replace(table, header=header, rows=rows)
     if rows and _is_units(rows[0][1]):
-        table = table.skipping([0], "units")
+        table = replace(table.skipping([0], "units"), units=rows[0][1])
+    _refuse_split_thousands(table)
     return _squared(table)
 
 
 def _is_units(cells: list[str]) -> bool:
-    units = [bool(_UNIT.fullmatch(cell)) for cell in cells if cell]
+    units = [bool(_UNIT.fullmatch(cell) or _columns.flow_unit(cell)) for cell in cells if cell]
     numeric = any(re.match(r"[-+(<>.]?\d", cell) for cell in cells)
     return not numeric and 2 * sum(units) >= len(units)
+
+
+def _refuse_split_thousands(table: Table) -> None:
+    """Where rows may end early, an unquoted 1,250 can spill into a spare column unnoticed."""
+    spare = [j for j, name in enumerate(table.header) if j and _SPARE.search(_columns.key(name))]
+    if table.separator != "," or all(len(cells) >= len(table.header) for _, cells in table.rows):
+        return
+    for j, (i, (_, cells)) in product(spare, enumerate(table.rows)):
+        pair = ",".join(cells[j - 1 : j + 1])
+        if j < len(cells) and re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", pair):
+            raise ValueError(
+                f"{table.where(i)}: is {pair} one number, or does {cells[j]} belong under "
+                f"{table.header[j]!r}? If it is one, put quotation marks round it. If not, give "
+                "every row a field for every column."
+            )
 
 
 def _squared(table: Table) -> Table:

@@ -71,17 +71,11 @@ class Network:
 
         The sites need the same kind of position as the gauges, as ``read_sites`` gives it.
         """
-        own = self.coordinates()
-        for axes in (_places.GLOBE, _places.GRID):
-            here, there = _places.positions(self.sites, axes), _places.positions(sites, axes)
-            if here is not None and there is not None:
-                break
-        else:
-            raise ValueError(f"The sites need columns {' and '.join(own)}, as the gauges have.")
+        here, there = self._positions_with(sites)
         for places in (here, there):
             if len(lacking := places.index[places.isna().any(axis=1)]):
                 raise ValueError(f"Distances need a position for {some(lacking)}.")
-        if axes == _places.GRID:
+        if tuple(here) == _places.GRID:
             return planar_km(*there.to_numpy().T, *here.to_numpy().T)
         distances = great_circle_km(*there.to_numpy().T, *here.to_numpy().T)
         for name, (latitude, longitude) in there[distances.min(axis=1) > 2000].iterrows():
@@ -131,6 +125,15 @@ class Network:
         if coordinates:
             network = network._lacking(network.coordinates().isna().any(axis=1), "no position")
         return network
+
+    def _positions_with(self, sites: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The gauges' positions and those of other sites, of a kind that both have."""
+        own = self.coordinates()
+        for axes in (_places.GLOBE, _places.GRID):
+            here, there = _places.positions(self.sites, axes), _places.positions(sites, axes)
+            if here is not None and there is not None:
+                return here, there
+        raise ValueError(f"The sites need columns {' and '.join(own)}, as the gauges have.")
 
     def _lacking(self, lacks: pd.Series, reason: str) -> "Network":
         names = lacks.index[lacks]
@@ -263,7 +266,7 @@ def _common_names(gauged: list[str], listed: list[str], options: Options) -> dic
 def _check_alike(peaks: pd.DataFrame) -> None:
     units = peaks[peaks["unit"] != ""].drop_duplicates("unit")
     if len(units) > 1:
-        (one, other), (first, second) = units["site"], units["unit"]
+        (one, other), (first, second) = units["site"].iloc[:2], units["unit"].iloc[:2]
         raise ValueError(
             f"Site {one} has flows in {first} and site {other} in {second}. Read each lot with "
             "read_peaks, convert one (1 ft³/s is 0.0283168 m³/s), and pass both DataFrames."

@@ -14,7 +14,7 @@ import pandas as pd
 
 from regreg.study import _agency_files, _codes
 from regreg.study._files import NotFound, cell_text, read_text
-from regreg.study._options import Options, as_texts, column_option, count, option, some
+from regreg.study._options import WATER_YEARS, Options, as_texts, column_option, count, option, some
 from regreg.study._peak_tables import header_score, table_peaks
 from regreg.study._progress import progress
 from regreg.study._site_names import alike, check_count
@@ -209,11 +209,12 @@ def _one_a_year(peaks: pd.DataFrame, options: Options) -> pd.DataFrame:
     if len(clashes):
         one, other = peaks.loc[clashes[0] - 1], peaks.loc[clashes[0]]
         more = f" There are {len(clashes):,} such clashes." if len(clashes) > 1 else ""
+        kind, another, *_ = (each for each in WATER_YEARS[::-1] if each != options.water_year)
         raise ValueError(
             f"Site {one['site']} has two flows for {one['year']}: {cell_text(one['flow'])} "
             f"({one['where']}) and {cell_text(other['flow'])} ({other['where']}).{more} Keep one "
             "peak a year. If the dates belong to another kind of year, say which, as in "
-            f"{option('water_year', 'calendar')}, 'us' or 'uk'; if these are two sites, "
+            f"{option('water_year', kind)} or {another!r}; if these are two sites, "
             f"give {column_option('site')}."
         )
     if again.any():

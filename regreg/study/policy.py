@@ -109,6 +109,8 @@ def screen_peaks(
     _checks.choice("zeros", zeros, _ZEROS)
     if min_years not in range(2, 10_000):
         raise ValueError(f"min_years must be a whole number, 2 or more, not {min_years!r}.")
+    if unknown := sorted(options.keys() - (vars(Options()).keys() - {"notes"})):
+        raise TypeError(f"There is no option {unknown[0]!r}; see read_peaks and screen_peaks.")
     reading = Options(**options)
     table = _read_all(peaks, reading)
 

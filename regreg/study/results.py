@@ -18,7 +18,7 @@ from regreg.study._at_site import AtSite, Period, flood_name
 from regreg.study._estimates import Estimator
 from regreg.study._flow_correlation import FlowCorrelation
 from regreg.study._formula import Design
-from regreg.study._methods import METHODS, regress
+from regreg.study._methods import METHODS, SPATIAL, regress
 from regreg.study._options import as_texts, count, some
 from regreg.study.network import Network
 
@@ -179,7 +179,7 @@ class RegionalFit:
         DataFrame
             A row a site: ``flow``, ``lower``, ``upper``, ``error_percent``, ``extrapolated`` and
             ``caution``. The true flood is as likely to be above ``flow`` as below it. A site that
-            lacks a descriptor keeps its row, with no flow.
+            lacks a descriptor, or a position that is needed, keeps its row, with no flow.
         """
         table = self._predict(_new_sites.site_table(sites), level)
         for caution in _text.prediction_cautions(table):
@@ -246,6 +246,9 @@ class RegionalFit:
     def _predict(self, sites: pd.DataFrame, level: float) -> pd.DataFrame:
         level = _checks.probability("level", level)
         caution = _new_sites.lacking(self._design, sites)
+        if self.method in SPATIAL:
+            unplaced = self.network._positions_with(sites)[1].isna().any(axis=1).to_numpy()
+            caution[unplaced & (caution == "")] = "no position"
         usable = caution == ""
         if not usable.any():
             raise ValueError(f"Cannot predict at {some(sites.index)}: {caution[0]}.")

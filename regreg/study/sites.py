@@ -18,6 +18,7 @@ from regreg.study._table import SUMMARY, Table, frame_table, sheet_tables, text_
 __all__ = ["read_sites"]
 
 _NEGATIVE = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # as accountants write it
+_ZONE = re.compile(r"\d{1,2}[A-Za-z]?|[A-Z]")  # as in regions 1, 2, 3A and 3B
 _POINT = re.compile(r"(?:POINT ?\(|\[)?(-?[\d.]+),? (-?[\d.]+)[)\]]?")
 
 
@@ -34,7 +35,7 @@ def read_sites(
 
     Positions are latitude and longitude in degrees, or eastings and northings in metres. Every
     other column is a descriptor. A table with no site column, as of places at which to predict,
-    has its rows numbered from 1.
+    has them named "row 1", "row 2" and so on.
 
     Parameters
     ----------
@@ -72,7 +73,12 @@ def _read(source: object, options: Options, keyword: str, *, named: bool = False
         table = _without_footer(table, site)
     if not table.rows:
         raise ValueError(f"{table.source} has a header but no sites under it.")
-    numbered = [str(i + 1) for i in range(len(table.rows))]
+    numbered = [f"row {i + 1}" for i in range(len(table.rows))]
+    if site is None:
+        options.note(
+            f"{table.source} has no site column, so its sites are named for their rows. To take "
+            f"the names from a column, give {column_option('site')}."
+        )
     names = site_names(numbered if site is None else table.column(site), table.where)
 
     sites = pd.DataFrame(_descriptors(table, site), pd.Index(names, name="site"))
@@ -80,7 +86,7 @@ def _read(source: object, options: Options, keyword: str, *, named: bool = False
         for name in sites.columns.intersection(source.select_dtypes(["category", "bool"]).columns):
             sites[name] = source[name].array.take([row for row, _ in table.rows])
     _name_positions(sites, table)
-    sites = _one_row_each(sites, table)
+    sites = _one_row_each(sites, table, site or 0)
     for doubt in _places.doubts(sites):
         options.note(doubt)
     sites.attrs["notes"] = tuple(options.notes)
@@ -166,6 +172,9 @@ def _numeric(cells: list[str], name: str, table: Table, axis: str | None) -> lis
     """A column's numbers, with blanks for its stray text; None if it is a column of text."""
     if not axis and any(re.fullmatch(r"0\d+", cell) for cell in cells):
         return None  # codes, such as hydrologic units
+    zones = not axis and all(_ZONE.fullmatch(cell) for cell in cells if cell)
+    if zones and any(cell[-1:].isalpha() for cell in cells):
+        return None
     numbers, strays = [], []
     for i, cell in enumerate(map(_numbers.tidy, cells)):
         cell = cell[:-1].strip() if cell.endswith("%") else cell
@@ -199,7 +208,7 @@ def _name_positions(sites: pd.DataFrame, table: Table) -> None:
             sites["latitude"], sites["longitude"] = points[1], points[0]
 
 
-def _one_row_each(sites: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _one_row_each(sites: pd.DataFrame, table: Table, site: int) -> pd.DataFrame:
     again = sites.index.duplicated()
     if not again.any():
         return sites
@@ -208,7 +217,8 @@ def _one_row_each(sites: pd.DataFrame, table: Table) -> pd.DataFrame:
         first = list(sites.index).index(sites.index[i])
         raise ValueError(
             f"Site {sites.index[i]} has two different rows: {table.where(first)} and "
-            f"{table.where(i)}. A site table has one row a site."
+            f"{table.where(i)}. A site table has one row a site. If {table.header[site]!r} is not "
+            f"the column that tells sites apart, give {column_option('site')}."
         )
     table.options.note(f"{table.source} repeats the rows of {some(sites.index[again].unique())}.")
     return sites[~again]

@@ -179,3 +179,9 @@ def test_the_sheet_of_ungauged_sites_can_be_chosen(study):
     assert run(study, *options).stderr.endswith("(--predict-sheet Bridges).\n")
     (row,) = strict_json(run(study, *options, "--predict-sheet", "Culverts"))["predictions"]
     assert row["site"] == "Culverts"
+
+
+def test_a_second_table_to_predict_or_a_dash_for_a_file_is_refused(study):
+    sites = study / "sites.csv"
+    assert "it takes one file" in run(study, "--predict", sites, "--predict", sites).stderr
+    assert "not -" in run(study, "--gauges", "-").stderr

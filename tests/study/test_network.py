@@ -102,7 +102,8 @@ def test_a_frames_index_of_names_and_its_categories_are_kept():
 
 
 def test_places_to_predict_at_need_no_names(save):
-    assert read_sites(save("AREA,SAAR\n12,900\n30,1100"))["AREA"].to_dict() == {"1": 12, "2": 30}
+    sites = read_sites(save("AREA,SAAR\n12,900\n30,1100"))
+    assert sites["AREA"].to_dict() == {"row 1": 12, "row 2": 30}
 
 
 @pytest.mark.parametrize(
@@ -282,3 +283,56 @@ def test_a_site_to_leave_out_may_lack_its_zeros_or_be_out_already(save):
         ("0101", "left out by choice"): 5,
         ("0303", "not in the site table"): 5,
     }
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["site,year,flow\n,,m3/s\nA,1990,5", "site,year,flow\n,,cfs\nB,1990,5"],
+        ["year,A,B\n,m3/s,cfs\n1990,5,6"],
+        ["year,A (m³/s),B (cfs),C (l/s)\n1990,5,6,7"],
+        ["site,unit,1990,1991\nA,cumecs,5,6\nB,cfs,5,6"],
+        *(
+            [f"site,year,flow ({one})\nA,1990,5", f"site,year,flow ({other})\nB,1990,5"]
+            for one, other in [
+                ("m³/s", "cubic feet per second"),
+                ("ML/d", "m3/s"),
+                ("m3/day", "m3/s"),
+                ("kcfs", "cfs"),
+            ]
+        ),
+    ],
+)
+def test_mixed_units_are_refused_wherever_they_are_stated(save, texts):
+    def two_years(text):
+        last = text.rpartition("\n")[2]
+        return f"{text}\n{last.replace('1990', '1991')}"
+
+    files = [save(two_years(text), f"{i}.csv") for i, text in enumerate(texts)]
+    sites = save("site,area\nA,1\nB,2\nC,3\n", "sites.csv")
+    with pytest.raises(ValueError, match=r"Site A has flows in .* and site B in"):
+        read_network(files, sites, min_years=2)
+
+
+def test_sites_without_names_cannot_be_mistaken_for_numbered_ones(save):
+    path = save("Culvert,area\n2,10\n1,100\n")
+    sites = read_sites(path)
+    assert list(sites.index) == ["row 1", "row 2"] and "--column site=" in sites.attrs["notes"][0]
+    assert list(read_sites(path, columns={"site": "Culvert"}).index) == ["2", "1"]
+    with pytest.raises(ValueError, match="If 'River' is not the column that tells sites apart"):
+        read_sites(save("Bridge,River,area\nB1,Avon,10\nB2,Avon,20\n"))
+
+
+def test_zones_with_a_letter_are_not_missing_numbers(save):
+    sites = read_sites(save("site,zone\nA,1\nB,2\nC,3A\n"))
+    assert list(sites["zone"]) == ["1", "2", "3A"]
+
+
+def test_x_and_y_in_degrees_are_pointed_out(save):
+    sites = read_sites(save("site,X,Y\nA,-78.3,39.1\nB,-79.0,38.2\n"))
+    assert "--column latitude=" in sites.attrs["notes"][0]
+
+
+def test_a_misspelt_option_is_named(save):
+    with pytest.raises(TypeError, match="no option 'min_year'"):
+        read_network(save("site,year,flow\nA,1990,5"), save("site,area\nA,1", "s.csv"), min_year=2)

@@ -395,3 +395,41 @@ def test_a_site_table_or_a_memo_in_the_folder_is_passed_over(save, other):
     save(other, "records/other.txt")
     with pytest.warns(UserWarning, match="Passed over: .*other.txt"):
         assert rows(read_peaks(save(CLEAN, "records/peaks.csv").parent)) == PEAKS
+
+
+@pytest.mark.parametrize("stage", ["Peak (ft)", "Max (m)", "Peak (m AOD)", "Peak [m]", "peak_ft"])
+def test_a_stage_is_never_taken_for_the_flow(save, stage):
+    peaks = read_peaks(save(f"site,year,Discharge,{stage}\nA,1990,980,4.2\n"))
+    assert rows(peaks) == [("A", 1990, 980)]
+    with pytest.raises(ValueError, match="no column of flows"):
+        read_peaks(save(f"site,year,{stage}\nA,1990,4.2\n"))
+
+
+def test_a_stage_is_known_by_a_row_of_units_and_in_a_wide_table(save):
+    with pytest.raises(ValueError, match="'Peak' is in ft, so it is a stage"):
+        read_peaks(save("site,year,Peak\n,,ft\nA,1990,4.2\n"))
+    peaks = read_peaks(save("year,Brook M,Avon (m)\n1990,980,4.2\n"))
+    assert rows(peaks) == [("Brook M", 1990, 980)] and "not read as gauges: Avon (m)" in notes(
+        peaks
+    )
+
+
+def test_a_maximum_beside_a_flow_needs_a_choice(save):
+    path = save("site,year,flow,Maximum\nA,1990,980,1500\n")
+    with pytest.raises(ValueError, match="could each be the flow"):
+        read_peaks(path)
+    assert rows(read_peaks(path, columns={"flow": "flow"})) == [("A", 1990, 980)]
+
+
+def test_a_unit_after_a_gauge_is_no_part_of_its_name(save):
+    peaks = read_peaks(save("year,0101 (cfs),Avon (M3 bridge)\n1990,980,12\n"))
+    assert list(peaks["site"]) == ["0101", "Avon (M3 bridge)"] and "mix" not in notes(peaks)
+
+
+@pytest.mark.parametrize("spare", ["remarks", "code", ""])
+def test_thousands_that_spill_into_a_spare_column_are_refused(save, spare):
+    text = f"site,year,flow,{spare}\nA,1990,980\nA,1991,1,250\n"
+    with pytest.raises(ValueError, match="line 3: is 1,250 one number"):
+        read_peaks(save(text))
+    assert list(read_peaks(save(text.replace("1,250", '"1,250.0"')))["flow"]) == [980, 1250]
+    assert list(read_peaks(save(text.replace("980", "980,")))["flow"]) == [980, 1]

@@ -367,3 +367,44 @@ def test_the_recursion_does_not_follow_the_order_of_the_site_table():
     one, other = (regreg.fit(each, FORMULA, "median", "recursive") for each in (network, shuffled))
     assert_allclose(other.params, one.params, rtol=1e-6)
     assert_allclose(other.gauges()["blended"], one.gauges()["blended"][sites.index], rtol=1e-6)
+
+
+@pytest.mark.parametrize("term", ["runoff_mm - runoff_mm.mean()", "runoff_mm / max(runoff_mm)"])
+def test_a_term_that_would_change_with_the_sites_predicted_is_refused(network, term):
+    with pytest.raises(ValueError, match=r"depends on the other sites.*center"):
+        regreg.fit(network, f"log(area_km2) + I({term})")
+
+
+def test_centring_and_scaling_leave_predictions_alone(network, fit):
+    centred = regreg.fit(network, "scale(log(area_km2)) + center(log(runoff_mm))")
+    assert_allclose(centred.predict(CREEK)["flow"], fit.predict(CREEK)["flow"])
+
+
+@pytest.mark.parametrize(
+    ("zones", "spellings"),
+    [(["1", "A"], ["1", 1, 1.0]), (["True", "False"], [True, "TRUE"]), ([1.0, 2.0], ["1", 1])],
+)
+def test_a_zone_is_known_whatever_its_type(network, zones, spellings):
+    fit = regreg.fit(with_sites(network, zone=np.resize(zones, 73)), "log(area_km2) + C(zone)")
+    first = network.sites.iloc[0]
+    for zone in spellings:
+        found = fit.predict({"area_km2": first["area_km2"], "zone": zone})["flow"]
+        assert_allclose(found, np.exp(fit.regression.fittedvalues[0]))
+
+
+def test_rows_with_the_same_label_are_each_predicted(network):
+    fits = regreg.fit(network, FORMULA, [10, 100])
+    sites = pd.DataFrame([CREEK, CREEK | {"area_km2": 300}])
+    assert_allclose(fits.predict(sites.set_axis([0, 0]))["flow"], fits.predict(sites)["flow"])
+
+
+def test_a_new_site_with_no_position_does_not_stop_the_others(network):
+    fit = regreg.fit(network, FORMULA, "median", "likelihood")
+    with pytest.warns(UserWarning, match="no position"):
+        table = fit.predict(pd.DataFrame([CREEK | {"latitude": np.nan}, CREEK]))
+    assert_allclose(table["flow"], [np.nan, fit.predict(CREEK)["flow"].item()])
+
+
+def test_a_curve_that_takes_only_one_distance_is_explained(network):
+    with pytest.raises(ValueError, match="must take an array of distances"):
+        regreg.fit(network, FORMULA, correlation=lambda km: 1 / (1 + float(km)))
