@@ -20,12 +20,13 @@ IN_LITE = (
 )
 
 # Sends a slider to its lowest value in one burst of steps, and counts the pictures that come back.
-PICTURES_IN_A_DRAG = """explorer => new Promise((resolve) => {
+PICTURES_IN_A_DRAG = """explorer => new Promise((resolve, reject) => {
     const seen = new Set();
+    setTimeout(() => reject(new Error("The last step of the drag was never drawn.")), 60000);
     new MutationObserver(() => {
         const { rho } = JSON.parse(explorer.querySelector(".regreg-picture").dataset.values);
         if (seen.add(rho).has(0)) resolve(seen.size);
-    }).observe(explorer.querySelector(".widget-html-content"), {childList: true});
+    }).observe(explorer.querySelector(".regreg-picture").parentElement, {childList: true});
     for (let step = 0; step < 100; step++) {
         const press = new KeyboardEvent("keydown", {key: "ArrowLeft"});
         explorer.querySelector(".noUi-handle").dispatchEvent(press);
@@ -44,6 +45,8 @@ def assert_ran_as_stored(cells, chapter, left_out):
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [(o["ename"], o["evalue"]) for o in outputs if o["output_type"] == "error"] == []
     assert [o["text"] for o in outputs if o.get("name") == "stderr"] == []
+    if any("plt.subplots" in cell.source for cell in stored):
+        assert any("image/png" in output.get("data", {}) for output in outputs)
     for ran, original in zip([cell for cell in cells if cell["source"]], stored, strict=True):
         assert ran["execution_count"], original.source
         assert printed(ran) == printed(original)
@@ -74,7 +77,8 @@ def assert_a_slider_redraws(page):
     expect(readout).not_to_have_text(before, use_inner_text=True, timeout=PATIENCE_MS)
 
 
-def test_a_chapter_in_jupyterlab(visit, tmp_path):
+def test_a_chapter_in_jupyterlab(visit, tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # as for a reader, whose figures are drawn inline
     notebook = shutil.copy(BOOK / f"{CHAPTER}.ipynb", tmp_path / "chapter.ipynb")
     with jupyterlab(notebook) as address:
         visit.page.goto(address)
