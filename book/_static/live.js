@@ -119,7 +119,11 @@
   }
   for (const cell of cells) {
     report(cell, "Starting Python in your browser. The sliders will wake in a few seconds.");
+    // Pyodide says nothing if one of its own files never arrives.
+    const slow = "Python is slow to start. If your connection has dropped, reload the page.";
+    const timer = setTimeout(() => report(cell, slow), 60000);
     started
+      .finally(() => clearTimeout(timer))
       .then(() => animate(cell, call))
       .catch((error) => giveUp(cell, `The sliders could not start: ${error.message}`, true));
   }

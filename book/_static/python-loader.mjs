@@ -11,20 +11,22 @@ const fetchJson = async (url) => (await download(url)).json();
 
 /** Python with what the explorers import and nothing else, as bytecode if the build made that. */
 export async function loadForExplorers() {
-  const { bytecode } = await fetchJson(new URL("manifest.json", FOLDER));
-  const packages = bytecode ? ["regreg"] : ["numpy", "traitlets", "comm", "ipywidgets", "regreg"];
-  const address = (name) => new URL(bytecode + name, FOLDER).href;
-  const [python, archive] = await Promise.all([
-    loadPyodide({ bare: true, packages, ...(bytecode && { stdLibURL: address("stdlib.zip") }) }),
-    bytecode && download(address("packages.zip")).then((response) => response.arrayBuffer()),
+  const { bytecode, packages: wheels } = await fetchJson(new URL("manifest.json", FOLDER));
+  const address = (path) => new URL(path, FOLDER).href;
+  const packages = bytecode ? [] : ["numpy", "traitlets", "comm", "ipywidgets"];
+  const stdlib = bytecode && { stdLibURL: address(`${bytecode}stdlib.zip`) };
+  // We fetch our own archives, because Pyodide can hang if a download fails while it starts.
+  const ours = [wheels.find(({ name }) => name === "regreg").file_name];
+  if (bytecode) ours.push(`${bytecode}packages.zip`);
+  const [python, ...archives] = await Promise.all([
+    loadPyodide({ bare: true, packages, ...stdlib }),
+    ...ours.map(async (path) => (await download(address(path))).arrayBuffer()),
   ]);
-  // Pyodide only logs a failed download, and carries on.
+  // Later on, it only logs a failed download.
   const missing = packages.filter((name) => !(name in python.loadedPackages));
   if (missing.length) throw new Error(`${missing.join(", ")} could not be downloaded`);
-  if (archive) {
-    const extractDir = python.runPython("import site; site.getsitepackages()[0]");
-    python.unpackArchive(archive, "zip", { extractDir });
-  }
+  const extractDir = python.runPython("import site; site.getsitepackages()[0]");
+  for (const archive of archives) python.unpackArchive(archive, "zip", { extractDir });
   return python;
 }
 

@@ -92,6 +92,17 @@ def test_a_failed_start_is_shown_and_the_still_stays(visit, copy, lost):
         assert cell.locator("input").first.is_disabled()
 
 
+def test_a_start_that_never_ends_is_mentioned(visit, copy):
+    (copy / "_static/live-worker.mjs").write_text("")
+    visit.page.clock.install()
+    with serving(copy) as address:
+        visit.page.goto(f"{address}{COMPARISON}.html")
+        status = visit.page.locator(".live-status").first
+        assert "Starting Python" in status.inner_text()
+        visit.page.clock.fast_forward(61_000)
+        assert "reload the page" in status.inner_text()
+
+
 def test_a_failed_move_is_shown_and_the_next_one_recovers(visit, copy):
     line = "    explorer = _explorers[key]\n"
     edit(copy / "_static/live_bridge.py", line, f"{line}    1 / json.loads(positions)['0']\n")
