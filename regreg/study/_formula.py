@@ -90,8 +90,9 @@ def make_design(formula: str, sites: pd.DataFrame, log_base: float) -> Design:
             table[name] = as_numbers(column)
     matrix, spec = _evaluate(_parse(formula), table, log_base)
     _check_terms(matrix)
-    _refuse_group_terms(spec, table, log_base, matrix)
-    return Design(formula, table, matrix, log_base, spec)
+    design = Design(formula, table, matrix, log_base, spec)
+    _refuse_group_terms(design)
+    return design
 
 
 def _spelling(zone: object) -> str:
@@ -223,13 +224,12 @@ def _evaluate(spec: Any, table: pd.DataFrame, log_base: float) -> tuple[pd.DataF
     return matrix, coded.model_spec
 
 
-def _refuse_group_terms(
-    spec: Any, table: pd.DataFrame, log_base: float, matrix: pd.DataFrame
-) -> None:
+def _refuse_group_terms(design: Design) -> None:
     """A term such as x - x.mean() would be worked out afresh over the sites to be predicted."""
     for row in (0, -1):
-        alone = np.asarray(_coded(spec, table.iloc[[row]], log_base), dtype=float)[0]
-        changed = ~(np.abs(alone - matrix.iloc[row]) <= 1e-9 * matrix.abs().max())
+        alone = _coded(design.spec, design.descriptors.iloc[[row]], design.log_base)
+        gap = np.asarray(alone, dtype=float)[0] - design.matrix.iloc[row]
+        changed = ~(gap.abs() <= 1e-9 * design.matrix.abs().max())  # NaN counts as changed
         if changed.any():
             raise ValueError(
                 f"The term {changed.idxmax()} depends on the other sites in the table, so it would "

@@ -22,9 +22,10 @@ _TITLE_ROWS = 100
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")  # #N/A and #REF! are a spreadsheet's errors
 _SPARE = re.compile(r"^$|^qual|(remark|note|comment|code|flag|cd)s?$")
 _RDB_WIDTH = re.compile(r"\d+[sdn]")
+# Units of flow are left to _columns.flow_unit.
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|\W*|units?|text|date|years?|yr|wy|[ymd/. -]+|cfs|cms|cumecs|in|inches|ft|feet"
-    r"|(sq\.? ?)?(k?m|mi|ft|mm)\^?[23²³]?( ?/ ?\w+| ?s-?1?)?|ha|kg|dd|deg.*|°.*|l/s",
+    r"[(\[].*[)\]]|\W*|units?|text|date|years?|yr|wy|[ymd/. -]+|in|inches|ft|feet"
+    r"|(sq\.? ?)?(k?m|mi|ft|mm)\^?[23²³]?( ?/ ?\w+| ?s-?1?)?|ha|kg|dd|deg.*|°.*",
     re.IGNORECASE,
 )
 SUMMARY = re.compile(

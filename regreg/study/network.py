@@ -128,12 +128,12 @@ class Network:
 
     def _positions_with(self, sites: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The gauges' positions and those of other sites, of a kind that both have."""
-        own = self.coordinates()
         for axes in (_places.GLOBE, _places.GRID):
             here, there = _places.positions(self.sites, axes), _places.positions(sites, axes)
             if here is not None and there is not None:
                 return here, there
-        raise ValueError(f"The sites need columns {' and '.join(own)}, as the gauges have.")
+        needed = " and ".join(self.coordinates())
+        raise ValueError(f"The sites need columns {needed}, as the gauges have.")
 
     def _lacking(self, lacks: pd.Series, reason: str) -> "Network":
         names = lacks.index[lacks]

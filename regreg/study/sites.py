@@ -73,13 +73,15 @@ def _read(source: object, options: Options, keyword: str, *, named: bool = False
         table = _without_footer(table, site)
     if not table.rows:
         raise ValueError(f"{table.source} has a header but no sites under it.")
-    numbered = [f"row {i + 1}" for i in range(len(table.rows))]
     if site is None:
+        names = [f"row {i + 1}" for i in range(len(table.rows))]
         options.note(
             f"{table.source} has no site column, so its sites are named for their rows. To take "
             f"the names from a column, give {column_option('site')}."
         )
-    names = site_names(numbered if site is None else table.column(site), table.where)
+    else:
+        names = table.column(site)
+    names = site_names(names, table.where)
 
     sites = pd.DataFrame(_descriptors(table, site), pd.Index(names, name="site"))
     if isinstance(source, pd.DataFrame):  # its categories and truth values are meant as such
