@@ -60,6 +60,7 @@ _FLOW_UNITS = {
     "ML/d": r"\bml ?/ ?d(ay)?|megalit(re|er)s( per day)?",
     "l/s": r"\bl ?/ ?s(ec)?|lit(re|er)s per second",
 }
+_BY_A_UNIT = re.compile(rf"({_PEAK})?{_FLOW}?(in)?(per|s|sec|second|sq|square|k?m|mi|mile|ha|\d)*")
 
 
 @lru_cache(maxsize=1024)
@@ -118,6 +119,15 @@ def flow_unit(text: str) -> str:
     """The unit of flow that a heading states, or "" if it states none of the usual ones."""
     text = unicodedata.normalize("NFKC", text).casefold()
     return next((unit for unit, pattern in _FLOW_UNITS.items() if re.search(pattern, text)), "")
+
+
+def is_flow_unit(text: str) -> bool:
+    """Whether text is a unit of flow, and not a name that holds one, such as "M3 bridge"."""
+    unit = flow_unit(text)
+    if not unit:
+        return False
+    rest = re.sub(_FLOW_UNITS[unit], " ", unicodedata.normalize("NFKC", text).casefold())
+    return bool(_BY_A_UNIT.fullmatch(key(rest)))
 
 
 def split_unit(heading: str) -> tuple[str, str]:

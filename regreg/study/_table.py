@@ -22,7 +22,7 @@ _TITLE_ROWS = 100
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")  # #N/A and #REF! are a spreadsheet's errors
 _SPARE = re.compile(r"^$|^qual|(remark|note|comment|code|flag|cd)s?$")
 _RDB_WIDTH = re.compile(r"\d+[sdn]")
-# Units of flow are left to _columns.flow_unit.
+# Units of flow are left to _columns.is_flow_unit.
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\W*|units?|text|date|years?|yr|wy|[ymd/. -]+|in|inches|ft|feet"
     r"|(sq\.? ?)?(k?m|mi|ft|mm)\^?[23²³]?( ?/ ?\w+| ?s-?1?)?|ha|kg|dd|deg.*|°.*",
@@ -191,7 +191,7 @@ def _trim(table: Table, at: int) -> Table:
 
 
 def _is_units(cells: list[str]) -> bool:
-    units = [bool(_UNIT.fullmatch(cell) or _columns.flow_unit(cell)) for cell in cells if cell]
+    units = [bool(_UNIT.fullmatch(cell) or _columns.is_flow_unit(cell)) for cell in cells if cell]
     numeric = any(re.match(r"[-+(<>.]?\d", cell) for cell in cells)
     return not numeric and 2 * sum(units) >= len(units)
 

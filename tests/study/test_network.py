@@ -58,6 +58,16 @@ def test_a_site_table_as_people_save_it(save, way):
     assert network.distances()[0, 1] == pytest.approx(6371 * math.pi / 180, rel=1e-4)
 
 
+@pytest.mark.parametrize("name", ["M3 bridge", "Bridge on M3", "CFS Creek"])
+def test_a_site_whose_name_holds_a_unit_is_no_row_of_units(save, name):
+    assert list(read_sites(save(f"site,zone\n{name},A\nWeir,B\n")).index) == [name, "Weir"]
+
+
+@pytest.mark.parametrize("unit", ["cfs", "in m³/s", "Peak flow, cfs", "l/s/km²", "cfs per sq mi"])
+def test_a_row_with_a_unit_of_flow_is_no_site(save, unit):
+    assert read_sites(save(f"site,Q\n,{unit}\nWeir,5\n"))["Q"].to_dict() == {"Weir": 5}
+
+
 @pytest.mark.parametrize(
     ("text", "columns"),
     [
