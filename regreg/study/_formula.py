@@ -85,7 +85,7 @@ def make_design(formula: str, sites: pd.DataFrame, log_base: float) -> Design:
         # C(name) asks for categories; so does text, unless it is numbers with a slip or two.
         coded = re.search(rf"\bC\(\s*`?{re.escape(name)}`?\s*[,)]", formula)
         if coded or pd.to_numeric(column, errors="coerce").notna().mean() < 0.5:
-            table[name] = column.astype("category").cat.remove_unused_categories()
+            table[name] = _as_zones(column)
         else:
             table[name] = as_numbers(column)
     matrix, spec = _evaluate(_parse(formula), table, log_base)
@@ -93,6 +93,14 @@ def make_design(formula: str, sites: pd.DataFrame, log_base: float) -> Design:
     design = Design(formula, table, matrix, log_base, spec)
     _refuse_group_terms(design)
     return design
+
+
+def _as_zones(column: pd.Series) -> pd.Series:
+    """Categories, one for each zone however many ways it is spelt."""
+    zones = column.astype("category").cat.remove_unused_categories()
+    spelt = {_spelling(zone): zone for zone in zones.cat.categories}
+    merged = zones.astype(object).map(_spelling).map(spelt)
+    return merged.astype(pd.CategoricalDtype(list(spelt.values()), zones.cat.ordered))
 
 
 def _spelling(zone: object) -> str:

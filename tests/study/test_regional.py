@@ -392,6 +392,16 @@ def test_a_zone_is_known_whatever_its_type(network, zones, spellings):
         assert_allclose(found, np.exp(fit.regression.fittedvalues[0]))
 
 
+def test_two_spellings_of_a_zone_are_one_zone(network):
+    clean, mixed = (
+        regreg.fit(with_sites(network, zone=np.resize(zones, 73)), "log(area_km2) + zone")
+        for zones in (["True", "False", "True"], ["True", "False", "TRUE"])
+    )
+    assert_allclose(mixed.regression.fittedvalues, clean.regression.fittedvalues)
+    site = {"area_km2": 200, "zone": "TRUE"}
+    assert_allclose(mixed.predict(site)["flow"], clean.predict(site)["flow"])
+
+
 def test_rows_with_the_same_label_are_each_predicted(network):
     fits = regreg.fit(network, FORMULA, [10, 100])
     sites = pd.DataFrame([CREEK, CREEK | {"area_km2": 300}])
